@@ -1,7 +1,7 @@
 """Each method for wide terms, on its own, against the plain evaluator."""
 
 from collections import Counter
-from itertools import product
+from itertools import permutations, product
 
 import pytest
 
@@ -114,6 +114,15 @@ def test_wide_isometry_check_agrees_with_the_naive_one():
             inner = sum((a.conjugate() * second.get(v, ZERO) for v, a in first.items()), ZERO)
             assert inner.equals(found.product), show(term)
     assert min(verdicts[True], verdicts[False]) > 10
+
+
+def test_branches_may_permute_their_qubits_in_any_way():
+    def permuting(order):
+        return f"if c then (true, {', '.join(order)}, r) else (false, w, x, y, z, (r : Q2^3))"
+
+    for order in permutations("wxyz"):
+        context, term, other = wide.terms(permuting(order), permuting("xwyz"))
+        assert (compare(context, term, other, budget()) is None) == (order == tuple("xwyz"))
 
 
 def decide(lhs, rhs, width, allowance=limits.ORACLE_WORK, **options):

@@ -158,6 +158,7 @@ class Builder:
                 self.gates.append(outer)
                 if goal in wires:
                     wires[wires.index(goal)] = wire
+                wires[index] = goal
 
     def finish(self, bits: Bits) -> Circuit:
         results = [self.own(bit) for bit in bits]
