@@ -8,6 +8,7 @@ from collections import Counter
 from collections.abc import Iterator
 from functools import reduce
 from itertools import count, islice
+from multiprocessing import Pool
 from random import Random
 
 from qmlprove.amplitudes import nonzero_at
@@ -29,12 +30,13 @@ from qmlprove.tactics.rewrite import forms
 from qmlprove.tactics.rules import NOTHING
 from tests.amplitudes.expressions import CONSTANTS, LAWS, SYMBOLIC, expressions, random_point
 from tests.amplitudes.reader import SYMBOLS, close, exact, numeric
-from tests.support import naive
+from tests.support import naive, shuffles
 from tests.support.derivations import Inventor, assert_sound, random_rewrites, show
 from tests.support.generate import budget, random_judgement, random_term
 from tests.support.numbers import PHASES
 from tests.support.scripts import prelude
 
+WIDE_TRIALS = 100_000
 RULE_APPLICATIONS, EQUATIONS, AMPLITUDE_PAIRS = 100_000, 10_000, 3_000
 POINTS = 6
 
@@ -143,12 +145,26 @@ def amplitudes() -> str:
     return f"{verdicts.total():,} pairs of amplitudes, no verdict contradicted: {listed(verdicts)}"
 
 
+def wide_trial(seed: int) -> str:
+    trial = shuffles.equation_trial if seed % 5 else shuffles.isometry_trial
+    try:
+        return trial(Random(seed))
+    except Exception as error:
+        raise AssertionError(f"the wide trial with seed {seed} failed") from error
+
+
+def wide() -> str:
+    with Pool() as pool:
+        verdicts = Counter(pool.imap_unordered(wide_trial, range(WIDE_TRIALS), chunksize=100))
+    return f"{verdicts.total():,} trials on 7 to 16 qubits, none contradicted: {listed(verdicts)}"
+
+
 def listed(verdicts: Counter[str]) -> str:
     return ", ".join(f"{times:,} {verdict}" for verdict, times in verdicts.most_common())
 
 
 def main(arguments: list[str]) -> None:
-    parts = {part.__name__: part for part in (rules, equations, amplitudes)}
+    parts = {part.__name__: part for part in (rules, equations, amplitudes, wide)}
     if not __debug__ or not parts.keys() >= set(arguments):
         sys.exit(f"usage, without -O: python -m checks.soundness [{' | '.join(parts)}] ...")
     for name in arguments or parts:

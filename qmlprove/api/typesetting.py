@@ -2,7 +2,7 @@
 
 from qmlprove.api.errors import guarded
 from qmlprove.kernel.statements import Statement
-from qmlprove.kernel.terms import Term
+from qmlprove.kernel.terms import Node, Term
 from qmlprove.script.chain import Chain
 from qmlprove.script.display import LARGEST_SHOWN
 
@@ -13,7 +13,7 @@ def typeset(subject: Term | Statement | Chain, *, remark: str = "") -> str | Non
 
     with guarded():
         match subject:
-            case Term() if subject.size <= LARGEST_SHOWN:
+            case Node() if subject.size <= LARGEST_SHOWN:
                 math = latex.term_math(subject)
             case Statement(_, lhs, rhs) if lhs.size + rhs.size <= LARGEST_SHOWN:
                 math = latex.statement_math(subject)

@@ -3,11 +3,24 @@
 import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from typing import assert_never
 
 from qmlprove import limits
 from qmlprove.amplitudes import Symbol, show
 from qmlprove.kernel.schemas import Refused
-from qmlprove.kernel.terms import Call, Definition, Let, Term, Var, Zero
+from qmlprove.kernel.terms import (
+    Add,
+    Call,
+    Constant,
+    Definition,
+    If,
+    Let,
+    Pair,
+    Scale,
+    Term,
+    Var,
+    Zero,
+)
 from qmlprove.limits import Budget
 from qmlprove.syntax.lexer import tokenise
 from qmlprove.syntax.notation import unflatten
@@ -64,6 +77,10 @@ def require_legible(
                 room.spend(len(name) // 8)
             case Zero():
                 room.spend(term.type.width)
+            case Constant() | Pair() | If() | Scale() | Add() | Call():
+                pass
+            case _:
+                assert_never(term)
         for child in term.children:
             visit(child)
 

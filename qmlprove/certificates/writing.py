@@ -3,7 +3,7 @@
 import json
 from collections.abc import Callable, Hashable, Iterator, Mapping
 from contextlib import contextmanager
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, assert_never
 
 from qmlprove import amplitudes, limits
 from qmlprove.amplitudes import Amplitude, Symbol
@@ -15,7 +15,20 @@ from qmlprove.kernel import equations as e
 from qmlprove.kernel.binding import fresh
 from qmlprove.kernel.equations import SORRY, Equation, Theorem
 from qmlprove.kernel.statements import Statement
-from qmlprove.kernel.terms import Call, Constant, Definition, Let, Pattern, Scale, Term, Var, Zero
+from qmlprove.kernel.terms import (
+    Add,
+    Call,
+    Constant,
+    Definition,
+    If,
+    Let,
+    Pair,
+    Pattern,
+    Scale,
+    Term,
+    Var,
+    Zero,
+)
 from qmlprove.kernel.types import Type
 from qmlprove.kernel.zipper import Path, Zipper
 from qmlprove.limits import Budget
@@ -207,6 +220,10 @@ class Writer:
                         self.definition(definition),
                         tuple([self._amplitude(a) for a in given]),
                     )
+                case Pair() | If() | Add():
+                    pass
+                case _:
+                    assert_never(term)
             row = (*details, *[self._term(child) for child in term.children])
             self.known[term] = self.terms.add(row, lambda: row)
         return self.known[term]

@@ -15,7 +15,7 @@ from qmlprove.circuits.registers import counted
 from qmlprove.errors import Exit, Problem, Span, Undecided
 from qmlprove.kernel.terms import Call, Definition, Var
 from qmlprove.kernel.types import Q2
-from qmlprove.oracle.compare import Difference, compare
+from qmlprove.oracle.compare import UNCONFIRMED, Difference, comparison
 from qmlprove.oracle.meaning import Input, Vector
 from qmlprove.syntax.messages import Diagnostic
 from qmlprove.syntax.notation import tuple_of
@@ -84,7 +84,9 @@ def _verdict(
     qubits = tuple_of([Var(name, Q2) for name in context])
     lhs, rhs = Call(first[1], (), qubits), Call(second[1], (), qubits)
     budget = limits.Budget(ORACLE_LIMIT, arguments.budget or limits.ORACLE_WORK)
-    difference = compare(context, lhs, rhs, budget, up_to_phase=arguments.up_to_phase)
+    difference, unconfirmed = comparison(
+        context, lhs, rhs, budget, up_to_phase=arguments.up_to_phase
+    )
     if difference is None:
         status, lines = Exit.WELL, ["equal, global phase included"]
     elif difference.factor is not None:
@@ -96,6 +98,8 @@ def _verdict(
             status, lines = Exit.WRONG, ["different, but only by a global phase", relation, hint]
     else:
         status, lines = Exit.WRONG, list(_refutation(difference, labels, arguments, style))
+    if unconfirmed:
+        lines.append(f"note: {UNCONFIRMED}; a larger --budget gives it more")
     if labels != other_labels and set(labels) == set(other_labels):
         lines.append("note: qubits are matched in the order of their declarations, not by name")
     return status, lines

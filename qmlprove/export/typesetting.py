@@ -8,7 +8,7 @@ from textwrap import dedent
 from qmlprove.amplitudes import ZERO
 from qmlprove.export.latex import Row, code_lines, equation_rows, term_lines
 from qmlprove.export.numbers import amplitude_math
-from qmlprove.kernel.terms import Definition, Term
+from qmlprove.kernel.terms import Definition, Node
 from qmlprove.script.pictures import bits
 from qmlprove.syntax.listing import definition_text
 from qmlprove.syntax.messages import Block, Matrix
@@ -45,8 +45,8 @@ def definition_rows(definition: Definition, style: Style) -> list[Row]:
 def answer_rows(block: Block, style: Style) -> list[Row] | None:
     """None for an answer that is better left as text."""
     match block.value:
-        case Term() as term:
-            return [Row("", term_lines(term, style._replace(kets=False)))]
+        case Node():
+            return [Row("", term_lines(block.value, style._replace(kets=False)))]
         case Matrix(columns, inputs, outputs) if inputs and max(inputs, outputs) <= TYPESET_QUBITS:
             if all(len(style.amplitude(a)) <= LONGEST_ENTRY for c in columns for a in c.values()):
                 return [Row("", [_array(block.value)])]

@@ -2,9 +2,22 @@
 
 from collections.abc import Container, Mapping
 from itertools import count
+from typing import assert_never
 
 from qmlprove.amplitudes import Amplitude, Symbol
-from qmlprove.kernel.terms import Add, Call, Constant, If, Let, Pattern, Scale, Term, Var
+from qmlprove.kernel.terms import (
+    Add,
+    Call,
+    Constant,
+    If,
+    Let,
+    Pair,
+    Pattern,
+    Scale,
+    Term,
+    Var,
+    Zero,
+)
 from qmlprove.kernel.usage import IllTyped
 
 
@@ -37,8 +50,9 @@ def substitute(term: Term, values: Mapping[str, Term]) -> Term:
                 else:
                     names.append(name)
             return Let(tuple(names), substitute(bound, values), substitute(body, inner))
-        case _:
+        case Pair() | If() | Scale() | Add() | Call() | Constant() | Zero():
             return term.rebuild([substitute(child, values) for child in term.children])
+    assert_never(term)
 
 
 def renamed_body(term: Let, pattern: Pattern) -> Term:
@@ -60,8 +74,9 @@ def specialise(term: Term, values: Mapping[Symbol, Amplitude]) -> Term:
             return Scale(amplitudes[0], children[0])
         case Call(definition):
             return Call(definition, amplitudes, children[0] if children else None, term.spread)
-        case _:
+        case Var() | Constant() | Pair() | Let() | If() | Zero() | Add():
             return term.rebuild(children)
+    assert_never(term)
 
 
 def alpha_equal(first: Term, second: Term) -> bool:
@@ -77,20 +92,27 @@ def _alike(a: Term, b: Term, a_bound: dict[str, object], b_bound: dict[str, obje
         return True
     if a.form != b.form or a.type is not b.type or a.size != b.size:
         return False
-    match a, b:
-        case Var(x), Var(y):
-            return a_bound.get(x, x) == b_bound.get(y, y)
-        case Constant(), Constant():
+    match a:
+        case Var(x):
+            assert isinstance(b, Var)
+            return a_bound.get(x, x) == b_bound.get(b.name, b.name)
+        case Constant():
             return a is b
-        case Let(p, t, u), Let(q, v, w):
-            if len(p) != len(q) or not _alike(t, v, a_bound, b_bound):
+        case Let(p, t, u):
+            assert isinstance(b, Let)
+            q, w = b.pattern, b.body
+            if len(p) != len(q) or not _alike(t, b.bound, a_bound, b_bound):
                 return False
             if p != q or a_bound or b_bound:
                 binders = [object() for _ in p]
                 a_bound, b_bound = _within(u, p, binders, a_bound), _within(w, q, binders, b_bound)
             return _alike(u, w, a_bound, b_bound)
-        case Call(f), Call(g) if f is not g:
+        case Call(f) if isinstance(b, Call) and f is not b.definition:
             return False
+        case Pair() | If() | Zero() | Scale() | Add() | Call():
+            pass
+        case _:
+            assert_never(a)
     for left, right in zip(a.children, b.children, strict=True):
         if not _alike(left, right, a_bound, b_bound):
             return False
@@ -122,6 +144,7 @@ def is_linear(name: str, term: Term) -> bool:
             return is_linear(name, bound)
         case Var():
             return True
-        case _:
+        case Pair() | Let() | If() | Scale() | Call() | Constant() | Zero():
             users = [child for child in term.children if name in child.free]
             return len(users) == 1 and is_linear(name, users[0])
+    assert_never(term)

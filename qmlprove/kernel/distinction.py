@@ -1,13 +1,26 @@
 """A proof that two terms differ: at one input they are equal to two different vectors."""
 
 from collections.abc import Mapping
+from typing import assert_never
 
 from qmlprove.amplitudes import ONE, ZERO, Amplitude, Symbol
 from qmlprove.kernel.binding import alpha_equal, substitute
 from qmlprove.kernel.equations import Equation
 from qmlprove.kernel.schemas import Refused
 from qmlprove.kernel.statements import Statement
-from qmlprove.kernel.terms import Add, Constant, Scale, Term, Zero, require_fits
+from qmlprove.kernel.terms import (
+    Add,
+    Call,
+    Constant,
+    If,
+    Let,
+    Pair,
+    Scale,
+    Term,
+    Var,
+    Zero,
+    require_fits,
+)
 
 
 def at_input(stated: Statement, values: Mapping[str, Term]) -> tuple[Term, Term]:
@@ -33,15 +46,20 @@ def check_distinction(
     gap: dict[tuple[str, ...], Amplitude] = {}
     pending = [(ONE, left.rhs), (-ONE, right.rhs)]
     while pending:
-        match pending.pop():
-            case weight, Add(t, u):
+        weight, term = pending.pop()
+        match term:
+            case Add(t, u):
                 pending += [(weight, t), (weight, u)]
-            case weight, Scale(amplitude, t):
+            case Scale(amplitude, t):
                 pending.append((weight * amplitude, t))
-            case weight, value if value.is_value and not value.free:
-                basis = tuple(part.name for part in value.subterms() if isinstance(part, Constant))
+            case Zero():
+                pass
+            case Constant() | Pair() if term.is_value and not term.free:
+                basis = tuple(part.name for part in term.subterms() if isinstance(part, Constant))
                 gap[basis] = gap.get(basis, ZERO) + weight
-            case _, term if not isinstance(term, Zero):
+            case Var() | Constant() | Pair() | Let() | If() | Call():
                 raise Refused("a side does not end in a sum of classical values")
+            case _:
+                assert_never(term)
     if all(entry.substitute(symbols).is_zero() for entry in gap.values()):
         raise Refused("the two sides have the same value at the witness")

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Literal, TypeAlias, assert_never
 
 from qmlprove.amplitudes import Amplitude, Symbol
 from qmlprove.errors import Problem
@@ -22,6 +23,11 @@ class Capture(Refused):
     """An instance would move a variable into, or out of, the scope of a binder."""
 
 
+Form: TypeAlias = Literal[
+    "variable", "constant", "pair", "let", "if", "zero", "scale", "add", "hole", "substitution"
+]
+
+
 @dataclass(frozen=True, slots=True)
 class Schema:
     """A term with metavariables. Besides a term's forms there are `hole` and `substitution`.
@@ -29,7 +35,7 @@ class Schema:
     `names` has the name of a hole, variable or constant, or the binders of a `let` or `u[v/p]`.
     """
 
-    form: str
+    form: Form
     names: tuple[str, ...] = ()
     children: tuple[Schema, ...] = ()
     amplitudes: tuple[Amplitude, ...] = ()
@@ -148,5 +154,6 @@ def instantiate(schema: Schema, instance: Instance, type_: Type, scope: Context)
             return Var(name, scope[name])
         case "constant":
             return CONSTANTS[schema.names[0]]
-        case _:
+        case "zero":
             return Zero(type_)
+    assert_never(schema.form)

@@ -1,12 +1,13 @@
 """The terms of QML. Each constructor is a typing rule, so an ill-typed term cannot exist.
 
 Terms are never changed after they are built. Compare them with `binding.alpha_equal`.
+A `match` over a `Term` ends in `assert_never`, so mypy lists every place that lacks a case.
 """
 
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from typing import ClassVar, TypeAlias
+from typing import ClassVar, TypeAlias, cast
 
 from qmlprove import limits
 from qmlprove.amplitudes import Amplitude, Symbol
@@ -26,15 +27,18 @@ Pattern: TypeAlias = tuple[str, ...]
 NO_VARIABLES: Context = {}
 
 
-class Term:
+class Node:
+    """What all terms have. A constructor is quantum, and no value, unless it says otherwise."""
+
     __slots__ = ("absorbs", "children", "classical", "depth", "free", "size", "type")
     form: ClassVar[str]
     amplitudes: tuple[Amplitude, ...] = ()
     is_value = False
+    classical_form = False
 
     def _judge(self, free: Context, type_: Type, absorbs: bool, *children: Term) -> None:
         """Record the judgement `free ⊢ self : type_`."""
-        size, depth, classical = 1, 0, True
+        size, depth, classical = 1, 0, self.classical_form
         for child in children:
             size += child.size
             classical = classical and child.classical
@@ -51,7 +55,7 @@ class Term:
 
     def rebuild(self, children: Sequence[Term]) -> Term:
         """The same construct around other children."""
-        return type(self)(*children) if children else self
+        return cast("Term", type(self)(*children) if children else self)
 
     def with_child(self, index: int, child: Term) -> Term:
         children = list(self.children)
@@ -59,26 +63,26 @@ class Term:
         return self.rebuild(children)
 
     def subterms(self) -> Iterator[Term]:
-        pending = [self]
+        pending = [cast("Term", self)]
         while pending:
             yield (term := pending.pop())
             pending.extend(reversed(term.children))
 
 
-class Var(Term):
+class Var(Node):
     __slots__ = __match_args__ = ("name",)
     form = "variable"
-    is_value = True
+    is_value = classical_form = True
 
     def __init__(self, name: str, type_: Type) -> None:
         self.name = name
         self._judge({name: type_}, type_, False)
 
 
-class Constant(Term):
+class Constant(Node):
     __slots__ = __match_args__ = ("name",)
     form = "constant"
-    is_value = True
+    is_value = classical_form = True
 
     def __init__(self, name: str, type_: Type) -> None:
         self.name = name
@@ -89,10 +93,11 @@ UNIT, FALSE, TRUE = Constant("()", Q1), Constant("false", Q2), Constant("true", 
 CONSTANTS = {constant.name: constant for constant in (UNIT, FALSE, TRUE)}
 
 
-class Pair(Term):
+class Pair(Node):
     __slots__ = ("first", "is_value", "second")
     __match_args__ = ("first", "second")
     form = "pair"
+    classical_form = True
 
     def __init__(self, first: Term, second: Term) -> None:
         self.first, self.second = first, second
@@ -101,10 +106,11 @@ class Pair(Term):
         self._judge(free, type_, first.absorbs or second.absorbs, first, second)
 
 
-class Let(Term):
+class Let(Node):
     __slots__ = ("binds", "body", "bound", "pattern")
     __match_args__ = ("pattern", "bound", "body")
     form = "let"
+    classical_form = True
 
     def __init__(self, pattern: Pattern, bound: Term, body: Term) -> None:
         self.pattern, self.bound, self.body = pattern, bound, body
@@ -123,9 +129,10 @@ class Let(Term):
         return Let(self.pattern, *children)
 
 
-class If(Term):
+class If(Node):
     __slots__ = __match_args__ = ("condition", "then", "otherwise")
     form = "if"
+    classical_form = True
 
     def __init__(self, condition: Term, then: Term, otherwise: Term) -> None:
         if condition.type is not Q2:
@@ -138,16 +145,15 @@ class If(Term):
         self._judge(free, then.type, absorbs, condition, then, otherwise)
 
 
-class Zero(Term):
+class Zero(Node):
     __slots__ = ()
     form = "zero"
 
     def __init__(self, type_: Type) -> None:
         self._judge(NO_VARIABLES, type_, True)
-        self.classical = False
 
 
-class Scale(Term):
+class Scale(Node):
     __slots__ = ("amplitude", "amplitudes", "body")
     __match_args__ = ("amplitude", "body")
     form = "scale"
@@ -155,13 +161,12 @@ class Scale(Term):
     def __init__(self, amplitude: Amplitude, body: Term) -> None:
         self.amplitude, self.body, self.amplitudes = amplitude, body, (amplitude,)
         self._judge(body.free, body.type, body.absorbs, body)
-        self.classical = False
 
     def rebuild(self, children: Sequence[Term]) -> Term:
         return Scale(self.amplitude, *children)
 
 
-class Add(Term):
+class Add(Node):
     __slots__ = __match_args__ = ("left", "right")
     form = "add"
 
@@ -171,7 +176,6 @@ class Add(Term):
         self.left, self.right = left, right
         free = alternatives(left, right, "summand")
         self._judge(free, left.type, left.absorbs and right.absorbs, left, right)
-        self.classical = False
 
 
 class Definition:
@@ -204,12 +208,13 @@ class Definition:
         )
 
 
-class Call(Term):
+class Call(Node):
     """A definition applied. `spread` is notation: `f t u` rather than `f (t, u)`."""
 
     __slots__ = ("amplitudes", "argument", "definition", "spread")
     __match_args__ = ("definition", "amplitudes", "argument")
     form = "call"
+    classical_form = True
 
     def __init__(
         self,
@@ -234,6 +239,9 @@ class Call(Term):
     def rebuild(self, children: Sequence[Term]) -> Term:
         argument = children[0] if children else None
         return Call(self.definition, self.amplitudes, argument, self.spread) if argument else self
+
+
+Term: TypeAlias = Var | Constant | Pair | Let | If | Zero | Scale | Add | Call
 
 
 def require_fits(symbol: Symbol, amplitude: Amplitude) -> None:

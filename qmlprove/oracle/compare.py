@@ -6,11 +6,13 @@ from qmlprove.kernel.binding import alpha_equal
 from qmlprove.kernel.terms import Term
 from qmlprove.kernel.usage import Context
 from qmlprove.limits import Budget
-from qmlprove.oracle.difference import Difference, gap
+from qmlprove.oracle.difference import Comparison, Difference, gap
 from qmlprove.oracle.plain import compare_plainly
 from qmlprove.oracle.trial import looks_small, trial
 
-__all__ = ["Difference", "compare", "gap"]
+__all__ = ["UNCONFIRMED", "Comparison", "Difference", "compare", "comparison", "gap"]
+
+UNCONFIRMED = "one method gave this verdict, and the cross-check ran out of work"
 
 
 def compare(
@@ -20,26 +22,33 @@ def compare(
 
     With `up_to_phase`, a difference without a `factor` is certainly no global factor.
     """
+    return comparison(context, lhs, rhs, budget, up_to_phase=up_to_phase).difference
+
+
+def comparison(
+    context: Context, lhs: Term, rhs: Term, budget: Budget, *, up_to_phase: bool = False
+) -> Comparison:
+    """As `compare`, for a verdict that is shown to the user."""
     if lhs is rhs or (lhs.size == rhs.size and _visibly_equal(lhs, rhs)):
-        return None
+        return Comparison(None)
     used = {name: type_ for name, type_ in context.items() if name in lhs.free or name in rhs.free}
-    found = _compare(used, lhs, rhs, budget, up_to_phase)
-    if found is None:
-        return None
-    idle = dict.fromkeys(context, 0)
-    second = {**idle, **found.second} if up_to_phase and found.second else None
-    return found._replace(given={**idle, **found.given}, second=second)
+    found, unconfirmed = _compare(used, lhs, rhs, budget, up_to_phase)
+    if found:
+        idle = dict.fromkeys(context, 0)
+        second = {**idle, **found.second} if up_to_phase and found.second else None
+        found = found._replace(given={**idle, **found.given}, second=second)
+    return Comparison(found, unconfirmed)
 
 
 def _compare(
     context: Context, lhs: Term, rhs: Term, budget: Budget, up_to_phase: bool
-) -> Difference | None:
+) -> Comparison:
     found = None
     if looks_small(context, lhs, rhs):
         with trial(budget, limits.PLAIN_WORK) as part:
             found = compare_plainly(context, lhs, rhs, part, up_to_phase=up_to_phase)
             if part.spent <= part.allowance:
-                return found
+                return Comparison(found)
     from qmlprove.oracle.wide.search import compare_widely
 
     try:
@@ -49,7 +58,7 @@ def _compare(
         # The trial may have found a difference, and run out while it looked for a factor.
         if found is None:
             raise
-        return found
+        return Comparison(found)
 
 
 def _visibly_equal(lhs: Term, rhs: Term) -> bool:

@@ -26,6 +26,13 @@ class Difference(NamedTuple):
     overlap: Amplitude | None = None
 
 
+class Comparison(NamedTuple):
+    """No `difference` means equal. It is `unconfirmed` if it rests on one wide method alone."""
+
+    difference: Difference | None
+    unconfirmed: bool = False
+
+
 class Overlap(NamedTuple):
     """The inner product of the outputs at two inputs; for one input twice, its norm squared."""
 
@@ -33,6 +40,7 @@ class Overlap(NamedTuple):
     second: Input
     product: Amplitude
     symbols: Symbols
+    unconfirmed: bool = False
 
 
 class Apart(NamedTuple):

@@ -24,8 +24,11 @@ __all__ = ["Overlap", "classify", "inner_product"]
 
 def classify(
     context: Context, term: Term, budget: Budget
-) -> Literal["rules", "evaluation"] | Overlap:
-    """How the term is shown to be an isometry, or the overlap that shows it is none."""
+) -> Literal["rules", "evaluation", "unconfirmed"] | Overlap:
+    """How the term is shown to be an isometry, or the overlap that shows it is none.
+
+    It is `unconfirmed` if a wide method found it one, and the cross-check ran out of work.
+    """
     with suppress(Undecided):
         if Judge(Budget(budget.name, budget.allowance)).is_strict(term):
             return "rules"
@@ -36,13 +39,20 @@ def classify(
     if looks_small(context, term):
         with trial(budget, limits.PLAIN_WORK) as part:
             return plainly(part)
+    from qmlprove.oracle.crosscheck import verdicts
     from qmlprove.oracle.wide.gram import classify_widely
     from qmlprove.oracle.wide.racing import race, retrying
 
     runners = [(1, classify_widely(context, term, budget)), (2, retrying(plainly, budget))]
     with limits.deep_recursion():
         found: Literal["evaluation"] | Overlap = race(runners, budget, limits.PLAIN_WORK, [])
-    return found
+        second_route = verdicts.allowance(budget)
+        if not isinstance(found, Overlap):
+            confirmed = verdicts.confirms_isometry(context, term, second_route)
+            return found if confirmed else "unconfirmed"
+        first, second, _, symbols, _ = found
+        confirmed = verdicts.confirms_overlap(context, term, first, second, symbols, second_route)
+    return found._replace(unconfirmed=not confirmed)
 
 
 def inner_product(context: Context, t: Term, u: Term, budget: Budget) -> Amplitude | None:

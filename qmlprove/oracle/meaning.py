@@ -4,7 +4,7 @@ A classical value is an integer whose bits are its qubits, the first qubit highe
 """
 
 from collections.abc import Iterator, Mapping
-from typing import TypeAlias
+from typing import TypeAlias, assert_never
 
 from qmlprove import limits
 from qmlprove.amplitudes import ONE, Amplitude, Symbol
@@ -21,6 +21,7 @@ from qmlprove.kernel.terms import (
     Scale,
     Term,
     Var,
+    Zero,
 )
 from qmlprove.kernel.types import Type
 from qmlprove.kernel.usage import Context
@@ -118,6 +119,10 @@ class Evaluator:
                 arguments = self.vector(argument, given, symbols) if argument else {0: ONE}
                 for value, weight in arguments.items():
                     self._add(total, weight, self.call(definition, amplitudes, value))
+            case Zero():
+                pass
+            case _:
+                assert_never(term)
         return total
 
     def _add(self, total: dict[int, Amplitude], weight: Amplitude, vector: Vector) -> None:

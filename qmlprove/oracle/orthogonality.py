@@ -1,8 +1,22 @@
 """The paper's syntactic inner product and its judgement `⊢°`."""
 
+from typing import assert_never
+
 from qmlprove.amplitudes import ONE, ZERO, Amplitude
 from qmlprove.kernel.binding import alpha_equal, specialise
-from qmlprove.kernel.terms import Add, Call, Constant, Definition, If, Let, Pair, Scale, Term, Zero
+from qmlprove.kernel.terms import (
+    Add,
+    Call,
+    Constant,
+    Definition,
+    If,
+    Let,
+    Pair,
+    Scale,
+    Term,
+    Var,
+    Zero,
+)
 from qmlprove.limits import Budget
 
 
@@ -67,7 +81,9 @@ class Judge:
         """`Γ ⊢° term`, without the rule (subst)."""
         self.budget.spend()
         match term:
-            case _ if term.is_value:
+            case Var() | Constant():
+                return True
+            case Pair() if term.is_value:
                 return True
             case Pair(t, u) | Let(_, t, u):
                 return self.is_strict(t) and self.is_strict(u)
@@ -83,7 +99,9 @@ class Judge:
                 return self.bodies[definition, amplitudes] and (
                     not argument or self.is_strict(argument)
                 )
-        return False
+            case Zero() | Add():
+                return False
+        assert_never(term)
 
     def _alternatives(self, t: Term, u: Term) -> bool:
         return self.is_strict(t) and self.is_strict(u) and self.orthogonal(t, u)

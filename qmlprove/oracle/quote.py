@@ -2,11 +2,26 @@
 
 from collections.abc import Callable, Container
 from functools import reduce
+from typing import assert_never
 
 from qmlprove.amplitudes import ONE, ZERO, Amplitude, sqrt
 from qmlprove.errors import Problem, Undecided
 from qmlprove.kernel.binding import fresh
-from qmlprove.kernel.terms import FALSE, TRUE, UNIT, Add, If, Let, Pair, Scale, Term, Var, Zero
+from qmlprove.kernel.terms import (
+    FALSE,
+    TRUE,
+    UNIT,
+    Add,
+    Call,
+    Constant,
+    If,
+    Let,
+    Pair,
+    Scale,
+    Term,
+    Var,
+    Zero,
+)
 from qmlprove.kernel.types import Q1, Q2, Type
 from qmlprove.kernel.usage import Context
 from qmlprove.limits import Budget
@@ -42,9 +57,11 @@ def bind(value: Term, then: Callable[[Term], Term], type_: Type) -> Term:
             return Add(bind(left, then, type_), bind(right, then, type_))
         case Scale(amplitude, body):
             return Scale(amplitude, bind(body, then, type_))
-    if not value.is_value:
-        raise Problem("bind needs a quantum value: classical values, scaled and summed")
-    return then(value)
+        case Var() | Constant() | Pair() | Let() | If() | Call():
+            if not value.is_value:
+                raise Problem("bind needs a quantum value: classical values, scaled and summed")
+            return then(value)
+    assert_never(value)
 
 
 def number_of(value: Term) -> int:

@@ -1,7 +1,9 @@
 """Terms with holes, as `focus` and `search` take them: `_` is any term or any amplitude."""
 
+from typing import assert_never
+
 from qmlprove.amplitudes import Symbol
-from qmlprove.kernel.terms import Call, Constant, Let, Term, Var, Zero
+from qmlprove.kernel.terms import Add, Call, Constant, If, Let, Pair, Scale, Term, Var, Zero
 from qmlprove.syntax.elaborate import Draft, Elaborator
 from qmlprove.syntax.expressions import Expr
 from qmlprove.syntax.inference import Unknown, settle
@@ -34,24 +36,30 @@ def pattern_of(expr: Expr, scope: Scope) -> Term:
 
 def fits(pattern: Term, term: Term, names: dict[str, str], *, any_variable: bool = False) -> bool:
     """`names` translates the pattern's binders. Types are not compared: holes leave them open."""
-    match pattern, term:
-        case Hole(), _:
+    match pattern:
+        case Hole():
             return True
-        case Var(name), _ if any_variable and name not in names:
+        case Var(name) if any_variable and name not in names:
             return True
-        case Var(name), Var(other):
-            return names.get(name, name) == other
-        case Constant(), _:
+        case Var(name):
+            return isinstance(term, Var) and names.get(name, name) == term.name
+        case Constant():
             return pattern is term
-        case Let(p, t, u), Let(q, v, w):
-            inner = names | dict(zip(p, q, strict=False))
+        case Let(p, t, u):
+            if not isinstance(term, Let):
+                return False
+            inner = names | dict(zip(p, term.pattern, strict=False))
             return (
-                (len(p) == len(q) or p == ("_0",))
-                and fits(t, v, names, any_variable=any_variable)
-                and fits(u, w, inner, any_variable=any_variable)
+                (len(p) == len(term.pattern) or p == ("_0",))
+                and fits(t, term.bound, names, any_variable=any_variable)
+                and fits(u, term.body, inner, any_variable=any_variable)
             )
-        case Call(f), Call(g) if f is not g:
+        case Call(f) if isinstance(term, Call) and f is not term.definition:
             return False
+        case Pair() | If() | Zero() | Scale() | Add() | Call():
+            pass
+        case _:
+            assert_never(pattern)
     if pattern.form != term.form:
         return False
     for a, b in zip(pattern.amplitudes, term.amplitudes, strict=True):

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from enum import IntEnum
 from itertools import takewhile
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple, TypeAlias, assert_never
 
 from qmlprove import amplitudes, limits
 from qmlprove.amplitudes import MINUS_ONE, Amplitude
@@ -123,6 +123,8 @@ class _Printer:
                 return name, Level.ATOM
             case Zero() if typed or term.type is Q2:
                 return "zero", Level.ATOM
+            case Zero():
+                return f"(zero : {self.style.type(term.type)})", Level.ATOM
             case Pair():
                 items = self._components(term, marks, None)
                 return _commas(
@@ -142,7 +144,7 @@ class _Printer:
                 return self._sum(term, marks, typed)
             case Call():
                 return self._call(term, marks), Level.CALL if term.definition.slots else Level.ATOM
-        return f"(zero : {self.style.type(term.type)})", Level.ATOM
+        assert_never(term)
 
     def _components(self, term: Term, marks: Marks, most: int | None) -> list[tuple[Term, Marks]]:
         """A tuple's items. A marked inner pair stays in its own brackets."""

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from qmlprove.amplitudes import Symbol
 from qmlprove.errors import Problem
 from qmlprove.kernel.equations import Axioms
-from qmlprove.kernel.schemas import Rule, Schema
+from qmlprove.kernel.schemas import Form, Rule, Schema
 from qmlprove.syntax import scalars
 from qmlprove.syntax.cursor import Cursor
 from qmlprove.syntax.expressions import Expr, ExpressionParser
@@ -16,6 +16,7 @@ from qmlprove.syntax.source import Source, bundled, read_source
 
 AMPLITUDES = {name: Symbol(name, real=False) for name in "λκ"}
 PATTERNS, VARIABLES = frozenset("pq"), frozenset("xy")
+COMPOUND_FORMS: dict[str, Form] = {"tuple": "pair", "sum": "add", "if": "if"}
 SUBSTITUTION = re.compile(r"(\w+)\[(\w+)/(\w+)\]")
 CONDITION = re.compile(r"(\w+) is (a value|classical|linear in \w+)")
 
@@ -97,8 +98,7 @@ def _schema(expr: Expr) -> Schema:
             binders = tuple(part.text for part in pattern.children or [pattern])
             return Schema("let", binders, (_schema(bound), _schema(body)))
         case ("tuple" | "sum", (_, _)) | ("if", _):
-            form = {"tuple": "pair", "sum": "add", "if": "if"}[expr.form]
-            return Schema(form, (), tuple(map(_schema, expr.children)))
+            return Schema(COMPOUND_FORMS[expr.form], (), tuple(map(_schema, expr.children)))
     raise Problem("a rule cannot contain this", span=expr.span)
 
 

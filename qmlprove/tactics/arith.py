@@ -1,13 +1,13 @@
 """The vector-space axioms alone: every sum flattened, collected and sorted."""
 
 from collections.abc import Mapping
-from typing import TypeAlias
+from typing import TypeAlias, assert_never
 
 from qmlprove.amplitudes import ONE, ZERO, Amplitude, show
 from qmlprove.errors import Undecided
 from qmlprove.kernel.binding import alpha_equal
 from qmlprove.kernel.equations import Equation, reflexive
-from qmlprove.kernel.terms import Add, Call, Constant, Let, Scale, Term, Var, Zero
+from qmlprove.kernel.terms import Add, Call, Constant, If, Let, Pair, Scale, Term, Var, Zero
 from qmlprove.limits import Budget
 from qmlprove.tactics.linearity import zero_scale
 from qmlprove.tactics.run import Run
@@ -83,6 +83,10 @@ class Sums:
                     run.back("add_assoc").apply(self._collect, 1).apply(self.tidy)
                 else:
                     run.apply(self._collect)
+            case Var() | Constant() | Pair() | Let() | If() | Zero() | Scale() | Add() | Call():
+                pass
+            case _:
+                assert_never(term)
         return run.equation
 
     def _collect(self, term: Term) -> Equation:
@@ -109,12 +113,13 @@ class Sums:
                     case Let(pattern, bound, body):
                         shape.append((part.form, len(pattern), ""))
                         pending += [(body, _under(part, levels)), (bound, levels)]
-                    case _:
-                        shape.append(
-                            (part.form, 0, part.definition.name if isinstance(part, Call) else "")
-                        )
+                    case Pair() | If() | Zero() | Scale() | Add() | Call():
+                        name = part.definition.name if isinstance(part, Call) else ""
+                        shape.append((part.form, 0, name))
                         amplitudes += map(show, part.amplitudes)
                         pending += [(child, levels) for child in reversed(part.children)]
+                    case _:
+                        assert_never(part)
             self.budget.spend(len(shape) // 32)
             self.keys[term] = (not term.is_value, shape, amplitudes)
         return self.keys[term]

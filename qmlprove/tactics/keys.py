@@ -1,10 +1,11 @@
 """Numbers for terms, the same for those that are equal up to bound names."""
 
 from collections.abc import Hashable, Mapping
+from typing import assert_never
 
 from qmlprove.amplitudes import Amplitude
 from qmlprove.errors import Undecided
-from qmlprove.kernel.terms import Call, Constant, Let, Term, Var
+from qmlprove.kernel.terms import Add, Call, Constant, If, Let, Pair, Scale, Term, Var, Zero
 
 
 class Keys:
@@ -33,10 +34,12 @@ class Keys:
                     self.of(bound, levels, depth),
                     self.of(body, inner, depth + 2),
                 ]
-            case _:
+            case Pair() | If() | Zero() | Scale() | Add() | Call():
                 shape.append(term.definition if isinstance(term, Call) else None)
                 shape += [self._amplitude(amplitude) for amplitude in term.amplitudes]
                 shape += [self.of(child, levels, depth) for child in term.children]
+            case _:
+                assert_never(term)
         number = self.numbers.setdefault(tuple(shape), len(self.numbers))
         if closed:
             self.known[term] = number

@@ -4,10 +4,12 @@ A child is in a *linear position* if its parent uses it exactly once: either hal
 condition, an argument, or either part of a `let`. `pull` moves the child's construct outwards.
 """
 
+from typing import assert_never
+
 from qmlprove.kernel.binding import fresh, is_linear, substitute
 from qmlprove.kernel.equations import Equation, reflexive, unfolding
 from qmlprove.kernel.schemas import Instance, Refused
-from qmlprove.kernel.terms import Add, Call, If, Let, Pair, Scale, Term, Var, Zero
+from qmlprove.kernel.terms import Add, Call, Constant, If, Let, Pair, Scale, Term, Var, Zero
 from qmlprove.syntax.rulebook import axioms
 from qmlprove.tactics.run import Run, by_axiom
 
@@ -15,7 +17,7 @@ from qmlprove.tactics.run import Run, by_axiom
 def pull(parent: Term, child: int) -> Equation:
     """`E[s + t] ≡ E[s] + E[t]`, and likewise for `κ*t`, `zero`, `if°` and `let`."""
     run = Run(parent)
-    match parent.children[child]:
+    match part := parent.children[child]:
         case Add():
             run.back("scale_one", child, 0).back("scale_one", child, 1)
             run.apply(lambda term: pull_superposition(term, child))
@@ -24,9 +26,9 @@ def pull(parent: Term, child: int) -> Equation:
             run.back("add_zero", child).back("scale_zero", child, 1, t=body)
             run.apply(lambda term: pull_superposition(term, child))
             run.use("scale_zero", 1).use("add_zero")
-        case Zero() as zero:
+        case Zero():
             # To invent `zero` itself keeps the term typed in whatever context it has to absorb.
-            run.back("scale_zero", child, t=zero).apply(lambda term: pull(term, child))
+            run.back("scale_zero", child, t=part).apply(lambda term: pull(term, child))
             run.use("scale_zero")
         case If() if isinstance(parent, Let):
             return _body_if(parent) if child else by_axiom("let_if", parent)
@@ -34,6 +36,10 @@ def pull(parent: Term, child: int) -> Equation:
             run.apply(lambda term: name_child(term, child)).use("let_if").each(_put_back, 1, 2)
         case Let():
             run.apply(lambda term: name_child(term, child)).use("let_let").apply(_put_back, 1)
+        case Var() | Constant() | Pair() | Call():
+            pass
+        case _:
+            assert_never(part)
     return run.equation
 
 
@@ -72,19 +78,24 @@ def _put_back(term: Term) -> Equation:
     if bound.is_value:
         return by_axiom("let_val", term)
     goal, run = substitute(body, {name: bound}), Run(term)
-    match body, goal:
-        case If(), _:
+    match body:
+        case If():
             run.apply(split_let).use("if_true", 1).use("if_false", 2)
-        case Pair(first), _:
+        case Pair(first):
             run.apply(_name_halves, 1)
             if name in first.free:
                 run.use("let_val", 1)
             else:
                 run.use("let_val", 1, 1).use("let_swap")
             run.undo(_name_halves(goal))
-        case Call(), Call():
+        case Call():
+            assert isinstance(goal, Call)
             run.follow(unfolding(body), 1).back("let_let").use("eta_let", 0)
             run.undo(unfolding(goal))
+        case Var() | Constant() | Let() | Zero() | Scale() | Add():
+            pass
+        case _:
+            assert_never(body)
     return run.ending_in(goal)
 
 
@@ -126,12 +137,12 @@ def inline(term: Term) -> Equation:
             run.use("let_swap").apply(inline, 1)
         case Let():
             run.back("let_let").apply(inline, 0)
-        case _ if isinstance(body.children[user], Var):
+        case If() | Pair() | Call() | Constant() | Zero():
+            if not isinstance(body.children[user], Var):
+                run.apply(lambda t: name_child(t, user), 1).back("let_let").apply(inline, 0)
             run.apply(_put_back)
         case _:
-            run.apply(lambda t: name_child(t, user), 1).back("let_let").apply(inline, 0).apply(
-                _put_back
-            )
+            assert_never(body)
     return run.ending_in(substitute(body, {name: bound}))
 
 
@@ -154,5 +165,7 @@ def vanish(term: Term) -> Equation:
         case If(condition) if not condition.absorbs:
             run.each(vanish, 1, 2).undo(split_let(Let(("y",), condition, Zero(term.type))))
             return run.apply(lambda t: pull(t, 1)).equation
-    child = [part.absorbs for part in term.children].index(True)
-    return run.apply(vanish, child).apply(lambda t: pull(t, child)).equation
+        case If() | Pair() | Let() | Call() | Var() | Constant():
+            child = [part.absorbs for part in term.children].index(True)
+            return run.apply(vanish, child).apply(lambda t: pull(t, child)).equation
+    assert_never(term)

@@ -4,9 +4,24 @@ What is left is a tree of tests on variables, whose leaves are tidy sums of valu
 below removes a call, a `let`, a test or a variable from the part it works on, so it ends.
 """
 
+from typing import assert_never
+
 from qmlprove.kernel.binding import alpha_equal, fresh, substitute
 from qmlprove.kernel.equations import Equation, reflexive, unfolding
-from qmlprove.kernel.terms import FALSE, TRUE, Add, Call, If, Let, Pair, Scale, Term, Var
+from qmlprove.kernel.terms import (
+    FALSE,
+    TRUE,
+    Add,
+    Call,
+    Constant,
+    If,
+    Let,
+    Pair,
+    Scale,
+    Term,
+    Var,
+    Zero,
+)
 from qmlprove.kernel.types import Q1
 from qmlprove.kernel.usage import IllTyped
 from qmlprove.limits import Budget
@@ -58,10 +73,12 @@ class Simplifier:
             case Pair():
                 values = [child.is_value for child in run.each(self.simplify).term.children]
                 return run if all(values) else self._push(run, values.index(False))
-        for child in run.each(self.simplify).term.children:
-            if variable := _stuck_on(child):
-                return self._split(run, variable)
-        return run.apply(self.sums.tidy)
+            case Scale() | Add() | Zero() | Constant():
+                for child in run.each(self.simplify).term.children:
+                    if variable := _stuck_on(child):
+                        return self._split(run, variable)
+                return run.apply(self.sums.tidy)
+        assert_never(term)
 
     def _call(self, call: Call) -> Equation:
         """A function is worked out once for each value, however often it is called on it."""
@@ -90,16 +107,16 @@ class Simplifier:
     def _let(self, run: Run) -> Run:
         term = run.term
         assert isinstance(term, Let)
-        match term.bound:
-            case Var(name) as variable if len(term.pattern) == 2:
-                if name in term.body.free and name not in term.pattern:
-                    return self._split(run, variable)
-                return self._contract(run.apply(self.simplify, 1), variable)
-            case bound if bound.is_value:
-                return run.use("let_val").apply(self.simplify)
-            case Add() | If() | Let() if not term.body.classical:
-                # The body is about to be copied. Simplified first, its paths interfere only once.
-                run.apply(self.simplify, 1)
+        bound = term.bound
+        if isinstance(bound, Var) and len(term.pattern) == 2:
+            if bound.name in term.body.free and bound.name not in term.pattern:
+                return self._split(run, bound)
+            return self._contract(run.apply(self.simplify, 1), bound)
+        if bound.is_value:
+            return run.use("let_val").apply(self.simplify)
+        if isinstance(bound, Add | If | Let) and not term.body.classical:
+            # The body is about to be copied. Simplified first, its paths interfere only once.
+            run.apply(self.simplify, 1)
         return self._push(run, 0)
 
     def _conditional(self, run: Run) -> Run:

@@ -1,12 +1,13 @@
 """Matches one side of a theorem against a term."""
 
 from collections.abc import Iterator, Mapping, Set
+from typing import assert_never
 
 from qmlprove.amplitudes import Amplitude, Symbol
 from qmlprove.kernel.binding import alpha_equal
 from qmlprove.kernel.equations import Equation, Theorem
 from qmlprove.kernel.schemas import Refused
-from qmlprove.kernel.terms import UNIT, Call, Constant, Let, Term, Var
+from qmlprove.kernel.terms import UNIT, Add, Call, Constant, If, Let, Pair, Scale, Term, Var, Zero
 from qmlprove.kernel.types import Q1
 from qmlprove.tactics.rules import Given, Missing
 from qmlprove.tactics.symbols import solutions
@@ -29,23 +30,29 @@ class TermMatch:
         """`ours` and `theirs` number the binders above the pattern and the term alike."""
         if pattern.type is not term.type:
             return False
-        match pattern, term:
-            case Var(name), _ if name not in ours:
+        match pattern:
+            case Var(name) if name not in ours:
                 escapes = any(variable in theirs for variable in term.free)
                 return not escapes and alpha_equal(self.terms.setdefault(name, term), term)
-            case Var(name), Var(other):
-                return ours[name] == theirs.get(other)
-            case Constant(), _:
+            case Var(name):
+                return isinstance(term, Var) and ours[name] == theirs.get(term.name)
+            case Constant():
                 return pattern is term
-            case Let(p, t, u), Let(q, v, w):
-                if len(p) != len(q) or not self.fits(t, v, ours, theirs):
+            case Let(p, t, u):
+                if not isinstance(term, Let) or len(p) != len(q := term.pattern):
+                    return False
+                if not self.fits(t, term.bound, ours, theirs):
                     return False
                 level = max(ours.values(), default=0) + 1
                 ours = {**ours, **{name: level + place for place, name in enumerate(p)}}
                 theirs = {**theirs, **{name: level + place for place, name in enumerate(q)}}
-                return self.fits(u, w, ours, theirs)
-            case Call(f), Call(g) if f is not g:
+                return self.fits(u, term.body, ours, theirs)
+            case Call(f) if isinstance(term, Call) and f is not term.definition:
                 return False
+            case Pair() | If() | Zero() | Scale() | Add() | Call():
+                pass
+            case _:
+                assert_never(pattern)
         if pattern.form != term.form:
             return False
         self.wanted += zip(pattern.amplitudes, term.amplitudes, strict=True)

@@ -17,7 +17,7 @@ from qmlprove.oracle.isometry import classify
 from qmlprove.oracle.meaning import Evaluator, input_number
 from qmlprove.oracle.plain import plain_verdict
 from qmlprove.oracle.quote import normal_form
-from qmlprove.oracle.wide.fingerprint import Residues
+from qmlprove.oracle.residues import Residues
 from qmlprove.oracle.wide.gram import classify_widely
 from qmlprove.oracle.wide.racing import race
 from qmlprove.oracle.wide.search import methods, miter_of

@@ -1,4 +1,4 @@
-"""A second opinion on meaning and typing: dense, slow, and sharing no code with the oracle.
+"""A second opinion on meaning and typing: slow, and sharing no code with the oracle.
 
 A classical value is `()`, a bool, or a pair of values. Numbers are floats, which suffices to
 catch a wrong step among the small amplitudes that the tests use.
@@ -36,18 +36,23 @@ def _bound(pattern, value):
     return dict(zip(pattern, value if len(pattern) == 2 else [value], strict=True))
 
 
-def evaluate(term, given, point=SAMPLE_POINT, read=_number):
-    """One number for each value of the term's type.
+def evaluate(term, given, *arguments, **options):
+    """One number for each value of the term's type."""
+    return dict.fromkeys(basis(term.type), 0j) | output(term, given, *arguments, **options)
+
+
+def output(term, given, point=SAMPLE_POINT, read=_number):
+    """The number of each value that some path reaches.
 
     `point` gives the symbols their values, and `read` says how an amplitude acts.
     """
 
     def at(term, given, symbols):
         def mix(weighted):
-            total = dict.fromkeys(basis(term.type), 0j)
+            total = {}
             for weight, vector in weighted:
                 for value, number in vector.items():
-                    total[value] += weight * number
+                    total[value] = total.get(value, 0j) + weight * number
             return total
 
         def bind(first, then):
@@ -55,13 +60,14 @@ def evaluate(term, given, point=SAMPLE_POINT, read=_number):
 
         match term:
             case Var(name):
-                return mix([(1, {given[name]: 1})])
+                return {given[name]: 1}
             case Constant(name):
-                return mix([(1, {CONSTANTS[name]: 1})])
+                return {CONSTANTS[name]: 1}
             case Zero():
-                return mix([])
+                return {}
             case Pair(t, u):
-                return bind(t, lambda a: {(a, b): n for b, n in at(u, given, symbols).items()})
+                seconds = at(u, given, symbols).items()
+                return {(a, b): m * n for a, m in at(t, given, symbols).items() for b, n in seconds}
             case Let(pattern, t, u):
                 return bind(t, lambda value: at(u, given | _bound(pattern, value), symbols))
             case If(condition, t, u):
@@ -76,6 +82,7 @@ def evaluate(term, given, point=SAMPLE_POINT, read=_number):
                 if argument is None:
                     return at(f.body, {}, inner)
                 return bind(argument, lambda value: at(f.body, _bound(f.pattern, value), inner))
+        raise NotImplementedError(term.form)
 
     return at(term, given, point)
 
@@ -99,6 +106,19 @@ def same_meaning(context, t, u, **options):
     first = columns(context, t, **options) if options else _columns_again(tuple(context.items()), t)
     pairs = zip(first, columns(context, u, **options), strict=True)
     return all(close(a, b) for left, right in pairs for a, b in zip(left, right, strict=True))
+
+
+def same_output(first, second, factor=1):
+    return all(close(first.get(v, 0), factor * second.get(v, 0)) for v in {*first, *second})
+
+
+def value_numbered(number, type_):
+    """As `basis(type_)[number]`, for types of any width."""
+    if not type_.factors:
+        return () if type_ is Q1 else bool(number)
+    first, second = type_.factors
+    high, low = divmod(number, 2**second.qubits)
+    return value_numbered(high, first), value_numbered(low, second)
 
 
 def inner(first, second):

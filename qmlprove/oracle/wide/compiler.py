@@ -1,7 +1,8 @@
 """Turns any term into a circuit with the same meaning, by evaluating it on wires."""
 
+from collections import Counter
 from collections.abc import Mapping
-from typing import TypeAlias
+from typing import TypeAlias, assert_never
 
 from qmlprove import limits
 from qmlprove.amplitudes import ONE, ZERO, Amplitude
@@ -18,12 +19,14 @@ from qmlprove.kernel.terms import (
     Scale,
     Term,
     Var,
+    Zero,
 )
 from qmlprove.kernel.types import Type
 from qmlprove.kernel.usage import Context
 from qmlprove.limits import Budget
 from qmlprove.oracle.meaning import Evaluator, Symbols, Vector, qubits
 from qmlprove.oracle.trial import trial
+from qmlprove.oracle.wide.audit import Auditor, Translation
 from qmlprove.oracle.wide.builder import OFF, ON, Bits, Branch, Builder, normalised, preparation
 from qmlprove.oracle.wide.circuit import NO_TARGET, Circuit, Gate
 from qmlprove.oracle.wide.synthesis import synthesise
@@ -40,7 +43,7 @@ def compile_term(context: Context, term: Term, budget: Budget, templates: Templa
     scope, count = {}, 0
     for name, type_ in context.items():
         scope[name] = tuple(range(count, count := count + type_.qubits))
-    compiler = _Compiler(count, budget, templates)
+    compiler = _Compiler(count, budget, templates, Auditor(budget))
     return compiler.finish(compiler.whole(term, scope, {}))
 
 
@@ -51,10 +54,17 @@ def _bind(pattern: Pattern, bits: Bits, type_: Type) -> Scope:
     return {pattern[0]: bits[:middle], pattern[1]: bits[middle:]}
 
 
+def _entered(
+    definition: Definition, amplitudes: tuple[Amplitude, ...], argument: Bits
+) -> tuple[Scope, Symbols]:
+    scope = _bind(definition.pattern, argument, definition.domain) if definition.domain else {}
+    return scope, dict(zip(definition.parameters, amplitudes, strict=True))
+
+
 class _Compiler(Builder):
-    def __init__(self, inputs: int, budget: Budget, templates: Templates) -> None:
+    def __init__(self, inputs: int, budget: Budget, templates: Templates, auditor: Auditor) -> None:
         super().__init__(inputs, budget)
-        self.templates = templates
+        self.templates, self.auditor = templates, auditor
 
     def whole(self, term: Term, scope: Scope, symbols: Symbols) -> Bits:
         """As `value`, where the scope may have variables that the term ignores."""
@@ -68,11 +78,10 @@ class _Compiler(Builder):
         match term:
             case Var(name):
                 return scope[name]
+            case Zero():
+                return self._nothing(term, scope)
             case _ if term.absorbs:
-                self.weight = ZERO
-                for bits in scope.values():
-                    self.release(bits)
-                return (OFF,) * term.type.qubits
+                return self._nothing(term, scope)
             case Pair(first, second):
                 firsts = self.value(first, self._take(scope, first, second.free), symbols)
                 return firsts + self.value(second, scope, symbols)
@@ -87,15 +96,42 @@ class _Compiler(Builder):
             case Scale(amplitude, body):
                 self.multiply(amplitude.substitute(symbols))
                 return self.value(body, scope, symbols)
-            case _ if (result := self._by_matrix(term, scope, symbols)) is not None:
-                return result
-            case If(condition, then, otherwise):
-                tested = self._take(scope, condition, {**then.free, **otherwise.free})
-                (bit,) = self.value(condition, tested, symbols)
-                if bit < 0:
-                    return self.whole(then if bit == ON else otherwise, scope, symbols)
-                return self._conditional(bit, then, otherwise, scope, symbols)
-        assert isinstance(term, Add)
+            case If() | Add():
+                return self._audited(term, scope, symbols)
+        assert_never(term)
+
+    def _nothing(self, term: Term, scope: Scope) -> Bits:
+        """For a term in which every path meets a `zero`."""
+        self.weight = ZERO
+        for bits in scope.values():
+            self.release(bits)
+        return (OFF,) * term.type.qubits
+
+    def _audited(self, term: If | Add, scope: Scope, symbols: Symbols) -> Bits:
+        """Add the gates of a conditional or a sum, and check them just as they stand here."""
+        before, start, outer_weight = dict(scope), len(self.gates), self.weight
+        own = Counter([bit for bits in scope.values() for bit in bits if bit >= 0])
+        kept = tuple([wire for wire, count in own.items() if self.holders[wire] > count])
+        self.weight = ONE
+        result = self._alternatives(term, scope, symbols)
+        if self.auditor.wants(term, before, len(self.gates) - start):
+            gates, weight = self.gates[start:], self.weight
+            self.auditor.check(
+                Translation(term, before, symbols, gates, weight, result, self.ones, kept)
+            )
+        self.weight *= outer_weight
+        return result
+
+    def _alternatives(self, term: If | Add, scope: Scope, symbols: Symbols) -> Bits:
+        if (result := self._by_matrix(term, scope, symbols)) is not None:
+            return result
+        if isinstance(term, If):
+            condition, then, otherwise = term.children
+            tested = self._take(scope, condition, {**then.free, **otherwise.free})
+            (bit,) = self.value(condition, tested, symbols)
+            if bit < 0:
+                return self.whole(then if bit == ON else otherwise, scope, symbols)
+            return self._conditional(bit, then, otherwise, scope, symbols)
         if term.left.absorbs or term.right.absorbs:
             return self.whole(term.right if term.left.absorbs else term.left, scope, symbols)
         return self._sum(term, scope, symbols)
@@ -135,25 +171,27 @@ class _Compiler(Builder):
         return self._unfold(definition, amplitudes, bits)
 
     def _unfold(self, definition: Definition, values: tuple[Amplitude, ...], bits: Bits) -> Bits:
-        scope = _bind(definition.pattern, bits, definition.domain) if definition.domain else {}
-        symbols = dict(zip(definition.parameters, values, strict=True))
+        scope, symbols = _entered(definition, values, bits)
         return self.whole(definition.body, scope, symbols)
 
     def _template(
         self, definition: Definition, amplitudes: tuple[Amplitude, ...], inputs: int
     ) -> tuple[Circuit, bool]:
         self.budget.spend(limits.NEW_ANGLE_COST * len(amplitudes))
-        inner = _Compiler(inputs, self.budget, self.templates)
+        inner, body = _Compiler(inputs, self.budget, self.templates, self.auditor), definition.body
         circuit = inner.finish(inner._unfold(definition, amplitudes, tuple(range(inputs))))
-        if circuit.is_unitary():
-            return circuit, True
-        if 1 < inputs == definition.body.type.qubits <= limits.SYNTHESIS_QUBITS:
+        if 1 < inputs == body.type.qubits <= limits.SYNTHESIS_QUBITS and not circuit.is_unitary():
             with trial(self.budget, limits.GATE_MATRIX_WORK << inputs) as little:
                 evaluator = Evaluator(little)
                 columns = [evaluator.call(definition, amplitudes, n) for n in range(1 << inputs)]
-                if better := synthesise(columns, inputs):
-                    return better, True
-        return circuit, False
+                circuit = synthesise(columns, inputs) or circuit
+        scope, symbols = _entered(definition, amplitudes, tuple(range(inputs)))
+        if self.auditor.wants(definition, scope, len(circuit.gates)):
+            result = tuple(circuit.outputs[: body.type.qubits])
+            self.auditor.check(
+                Translation(body, scope, symbols, circuit.gates, circuit.scale, result)
+            )
+        return circuit, circuit.is_unitary()
 
     def _by_matrix(self, term: Term, scope: Scope, symbols: Symbols) -> Bits | None:
         """A term that makes one qubit, from at most one that it may change, is one gate."""

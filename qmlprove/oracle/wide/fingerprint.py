@@ -1,105 +1,20 @@
-"""Refutes by evaluating modulo a large number.
-
-The map from amplitudes to residues is a ring homomorphism, so different residues come from
-different amplitudes. Equal residues prove nothing.
-"""
+"""Finds a differing input by simulating two circuits modulo a large number."""
 
 from collections import Counter
-from collections.abc import Generator, Iterable
-from fractions import Fraction
-from itertools import count
-from math import gcd, lcm
+from collections.abc import Generator
 from random import Random
 
 from qmlprove import limits
-from qmlprove.amplitudes import ZERO, Amplitude, I, Symbol, rational
-from qmlprove.amplitudes.monomials import Atom, Monomial, inside
-from qmlprove.amplitudes.zero import TRIAL_DIVISORS, is_surd
-from qmlprove.errors import Undecided
+from qmlprove.amplitudes import Amplitude, Symbol, rational
 from qmlprove.limits import Budget
 from qmlprove.oracle.difference import Apart
 from qmlprove.oracle.meaning import Symbols
+from qmlprove.oracle.residues import Residues
 from qmlprove.oracle.wide.circuit import NO_TARGET, NOT, Circuit, Gate, mirrored
 from qmlprove.oracle.wide.miter import Method, Miter
 from qmlprove.oracle.wide.summing import sample_inputs
 
 ENTRIES_PER_UNIT = 4
-RADIAN_IMAGE = 1_000_003
-NO_IMAGE = "an amplitude has no residue"
-
-
-def _prime_under(atom: Atom) -> int:
-    radicand = inside(atom)
-    prime = radicand.as_fraction() if radicand and is_surd(atom) else None
-    if prime is None or prime % 2 != 1:
-        raise Undecided(NO_IMAGE)
-    return int(prime)
-
-
-def _radians(part: Monomial) -> Fraction:
-    angle = (-I * (part.exponent or ZERO)).as_fraction()
-    if angle is None:
-        raise Undecided(NO_IMAGE)
-    return angle
-
-
-def _prime_factors(number: int) -> list[int]:
-    primes = []
-    for divisor in range(2, TRIAL_DIVISORS):
-        if number % divisor == 0:
-            primes.append(divisor)
-            number //= gcd(number, divisor ** number.bit_length())
-    if number >= TRIAL_DIVISORS**2:
-        raise Undecided(NO_IMAGE)
-    return primes + [number] * (number > 1)
-
-
-class Residues:
-    """Images of roots of unity, square roots of primes, and e^(ir) for rational r.
-
-    The root of unity goes to a root of its cyclotomic polynomial. Since e^(ir) is transcendental,
-    it may go to any unit.
-    """
-
-    def __init__(self, amplitudes: Iterable[Amplitude], budget: Budget) -> None:
-        parts = {part for amplitude in amplitudes for part in amplitude.terms}
-        surds = {_prime_under(atom) for part in parts for atom, _ in part.powers}
-        self.order = lcm(8, *surds, *(part.turn.denominator for part in parts))
-        self.steps = lcm(*(_radians(part).denominator for part in parts))
-        budget.spend(10 * len(parts) + sum(surds) + self.order.bit_length() ** 2 // 2)
-        primes = _prime_factors(self.order)
-        for multiple in count(2**40):
-            budget.spend(1 + self.order.bit_length() // 4)
-            self.modulus = modulus = multiple * self.order + 1
-            self.root = root = pow(3 + multiple % 97, multiple, modulus)
-            # The other factors of x^order - 1 are then units, whether or not the modulus is prime.
-            if pow(root, self.order, modulus) == 1 and all(
-                gcd(pow(root, self.order // prime, modulus) - 1, modulus) == 1 for prime in primes
-            ):
-                break
-        self.surds = {prime: self._gauss_sum(prime) for prime in surds}
-
-    def _turn(self, turn: Fraction) -> int:
-        return pow(self.root, int(turn * self.order), self.modulus)
-
-    def _gauss_sum(self, prime: int) -> int:
-        """The positive square root of an odd prime, as a sum of roots of unity."""
-        root = self._turn(Fraction(1, prime))
-        total = sum(pow(root, n * n % prime, self.modulus) for n in range(prime))
-        return total if prime % 4 == 1 else total * self._turn(Fraction(3, 4))
-
-    def of(self, amplitude: Amplitude) -> int:
-        modulus, total = self.modulus, 0
-        if gcd(amplitude.denominator * RADIAN_IMAGE, modulus) > 1:
-            raise Undecided(NO_IMAGE)
-        for part, value in amplitude.terms.items():
-            value *= self._turn(part.turn) * pow(
-                RADIAN_IMAGE, int(_radians(part) * self.steps), modulus
-            )
-            for atom, power in part.powers:
-                value *= pow(self.surds[_prime_under(atom)], power, modulus)
-            total += value
-        return total * pow(amplitude.denominator, -1, modulus) % modulus
 
 
 def by_residues(miter: Miter, budget: Budget) -> Method:

@@ -10,9 +10,11 @@ from qmlprove.errors import InternalError, Undecided
 from qmlprove.kernel.terms import Term
 from qmlprove.kernel.usage import Context
 from qmlprove.limits import Budget
+from qmlprove.oracle.crosscheck import verdicts
 from qmlprove.oracle.difference import (
     EQUAL,
     Apart,
+    Comparison,
     Difference,
     Entry,
     Multiple,
@@ -93,14 +95,14 @@ def methods(miter: Miter, budget: Budget) -> dict[str, tuple[int, Method]]:
 
 def compare_widely(
     context: Context, lhs: Term, rhs: Term, budget: Budget, *, up_to_phase: bool = False
-) -> Difference | None:
-    """As `compare`, for a context without idle variables."""
+) -> Comparison:
+    """As `comparison`, for a context without idle variables."""
     try:
         miter = miter_of(context, lhs, rhs, budget)
         runners = list(methods(miter, budget).values())
     except Undecided:
         # An amplitude was too much for the compiler, and yet each path may avoid it.
-        return compare_plainly(context, lhs, rhs, budget, up_to_phase=up_to_phase)
+        return Comparison(compare_plainly(context, lhs, rhs, budget, up_to_phase=up_to_phase))
     hints: list[Apart] = []
     plain = retrying(lambda part: plain_verdict(context, lhs, rhs, part, hints), budget)
     runners.append((2 if qubits(context) <= limits.PLAIN_QUBITS else 16, plain))
@@ -110,7 +112,31 @@ def compare_widely(
         if up_to_phase or not hints:
             raise
         verdict = hints[0]
-    return as_difference(verdict, context, lhs, rhs, budget)
+    difference = as_difference(verdict, context, lhs, rhs, budget)
+    confirmed = _cross_check(difference, context, lhs, rhs, verdicts.allowance(budget), up_to_phase)
+    return Comparison(difference, not confirmed)
+
+
+def _cross_check(
+    difference: Difference | None,
+    context: Context,
+    lhs: Term,
+    rhs: Term,
+    budget: Budget,
+    up_to_phase: bool,
+) -> bool:
+    """Whether a second route confirms all that the verdict says. Raises if one contradicts it."""
+    if difference is None:
+        return verdicts.confirms_multiple(context, lhs, rhs, ONE, budget)
+    given, symbols, factor = difference.given, difference.symbols, difference.factor
+    if up_to_phase and factor is None:
+        inputs = [given, difference.second] if difference.second else [given]
+        return verdicts.confirms_no_factor(context, lhs, rhs, inputs, symbols, budget)
+    is_listed = difference.left is not None
+    differs = verdicts.confirms_difference(context, lhs, rhs, given, symbols, budget) or is_listed
+    if factor is None:
+        return differs
+    return differs and verdicts.confirms_multiple(context, lhs, rhs, factor, budget)
 
 
 def as_difference(
