@@ -16,6 +16,8 @@ OTHER_OPERATOR: dict[type, list[type]] = {
     ast.Mod: [ast.FloorDiv],
     ast.Pow: [ast.Mult],
     ast.LShift: [ast.RShift],
+    ast.RShift: [ast.LShift],
+    ast.BitXor: [ast.BitOr],
     ast.BitOr: [ast.BitAnd],
     ast.BitAnd: [ast.BitOr],
     ast.Eq: [ast.NotEq],
@@ -69,16 +71,26 @@ def _lines(statement: ast.stmt) -> range:
 
 def _slots(parent: ast.AST, lines: range) -> Iterator[tuple[ast.AST, str, int | None, Any, range]]:
     """Each node, where it hangs, and its statement's lines. Messages and `strict=` are left out."""
-    if isinstance(parent, ast.Raise) or (
+    if isinstance(parent, ast.Raise | ast.JoinedStr) or (
         isinstance(parent, ast.keyword) and parent.arg == "strict"
     ):
         return
     for field, value in ast.iter_fields(parent):
         for index, node in enumerate(value) if isinstance(value, list) else [(None, value)]:
-            if isinstance(node, ast.AST) and field not in UNCHANGED_FIELDS:
+            if isinstance(node, ast.AST) and field not in UNCHANGED_FIELDS and not _is_inert(node):
                 own = _lines(node) if isinstance(node, ast.stmt) else lines
                 yield parent, field, index, node, own
                 yield from _slots(node, own)
+
+
+def _is_inert(node: ast.AST) -> bool:
+    """Whether it only prices work, or states what the types already say."""
+    match node:
+        case ast.Expr(ast.Call(ast.Attribute(attr=name) | ast.Name(name))):
+            return name in ("spend", "_charge", "assert_never")
+        case ast.match_case(body=[statement], guard=None):
+            return isinstance(statement, ast.Pass) or _is_inert(statement)
+    return isinstance(node, ast.Assert)
 
 
 @contextmanager

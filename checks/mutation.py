@@ -2,7 +2,7 @@
 
 The work is done on a copy of the tree. Each mutant lives in a forked process, as new code for
 one function, and meets the tests that reach its lines. One that passes them all must be listed
-in `survivors.toml`, and one that is listed there must still exist and still pass.
+in `survivors.toml`, by name or in the count for its function, and the list may hold no others.
 """
 
 import __future__
@@ -36,7 +36,21 @@ COPIED = ("checks", "qmlprove", "rules", "tests")
 MARKER = ".copy-for-mutation"
 # A survivor has to meet every test that reaches it, so the slow ones are left out.
 SLOW = [f"--ignore=tests/amplitudes/test_{name}.py" for name in ("numerics", "printing", "solving")]
-TESTS = {"kernel": ["tests/kernel"], "amplitudes": ["tests/amplitudes", *SLOW]}
+TESTS = {
+    "kernel": ["tests/kernel"],
+    "amplitudes": ["tests/amplitudes", *SLOW],
+    "oracle": ["tests/oracle"],
+    "script": ["tests/script/test_statuses.py"],
+}
+SAMPLES = {"oracle": "0.25"}
+# Of the engine, only the code that sets a status is mutated.
+STATUSES = [
+    "script.checking",
+    "script.closing",
+    "script.deciding",
+    "script.engine",
+    "script.proving",
+]
 # These are mutated only when they are named.
 PRESENTATION = [f"amplitudes.{name}" for name in ("layout", "notation", "printing", "solving")]
 MEMORY = 2**30
@@ -93,6 +107,8 @@ def tests_of(package: str, *paths: str) -> list[Test]:
     if pytest.main(options, [Collector()]):
         sys.exit(f"the tests of {package} cannot be collected")
     import_module("tests.support.scripts").prelude()
+    import_module("tests.support.wide").terms("X x")
+    os.environ["QMLPROVE_SAMPLES"] = SAMPLES.get(package, "0.5")
     forget_amplitudes()
     gc.freeze()
     tests = []
@@ -137,10 +153,10 @@ def trial(module: ModuleType, mutant: Mutant, tests: list[Test]) -> int | str:
     return "survived"
 
 
-def examine(name: str, tests: list[Test], listed: set[str]) -> bool:
+def examine(name: str, tests: list[Test], listed: dict[str, Any]) -> bool:
     """Try each mutant of one module, and say whether just the listed ones survive."""
     module = import_module(f"qmlprove.{name}")
-    file, counts, survivors = str(module.__file__), Counter[str](), set()
+    file, counts, survivors = str(module.__file__), Counter[str](), list[Mutant]()
     killers: list[Test] = []
     for mutant in mutants(Path(file).read_text()):
         lines = {(file, line) for line in mutant.lines}
@@ -154,19 +170,26 @@ def examine(name: str, tests: list[Test], listed: set[str]) -> bool:
                 counts["did not finish"] += 1
             case _:
                 counts["survived"] += 1
-                survivors.add(mutant.name)
-                if mutant.name not in listed:
-                    print(f"NOT LISTED {name}:{mutant.lines.start} {mutant.name}", flush=True)
-    for stale in sorted(listed - survivors):
+                survivors.append(mutant)
+    unnamed = [mutant for mutant in survivors if mutant.name not in listed]
+    found = Counter(mutant.function for mutant in unnamed)
+    found.update(mutant.name for mutant in survivors if mutant.name in listed)
+    expected = Counter({key: 1 if isinstance(v, str) else v[0] for key, v in listed.items()})
+    for mutant in unnamed:
+        if found[mutant.function] > expected[mutant.function]:
+            print(f"NOT LISTED {name}:{mutant.lines.start} {mutant.name}")
+    for stale in expected - found:
         print(f"LISTED BUT GONE {name} {stale}")
     figures = ", ".join(f"{count} {fate}" for fate, count in sorted(counts.items()))
     print(f"{name}: {counts.total()} mutants; {figures}", flush=True)
-    return survivors == listed
+    return found == expected
 
 
 def modules_of(package: str) -> list[str]:
-    files = sorted((ROOT / "qmlprove" / package).glob("[a-z]*.py"))
-    return [f"{package}.{file.stem}" for file in files]
+    if package == "script":
+        return STATUSES
+    files = sorted((ROOT / "qmlprove" / package).rglob("[a-z]*.py"))
+    return [".".join(file.relative_to(ROOT / "qmlprove").with_suffix("").parts) for file in files]
 
 
 def in_a_copy(arguments: list[str]) -> int:
@@ -175,7 +198,7 @@ def in_a_copy(arguments: list[str]) -> int:
             shutil.copytree(ROOT / name, Path(folder, name))
         shutil.copy(ROOT / "pyproject.toml", folder)
         Path(folder, MARKER).touch()
-        settings = {"PYTHONHASHSEED": "0", "AMPLITUDE_SAMPLES": "20", "QMLPROVE_SAMPLES": "0.5"}
+        settings = {"PYTHONHASHSEED": "0", "AMPLITUDE_SAMPLES": "20"}
         command = [sys.executable, "-m", "checks.mutation", *arguments]
         return subprocess.call(command, cwd=folder, env=os.environ | settings)
 
@@ -191,7 +214,7 @@ def main(arguments: list[str]) -> int:
     for name in arguments or [name for name in known if name not in PRESENTATION]:
         package = name.split(".")[0]
         tests = suite(package, *(["tests/amplitudes"] if name in PRESENTATION else TESTS[package]))
-        well &= examine(name, tests, set(excused.get(name, ())))
+        well &= examine(name, tests, excused.get(name, {}))
     return 0 if well else 1
 
 

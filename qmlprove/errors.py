@@ -21,10 +21,11 @@ class Exit(IntEnum):
     WRONG = 1
     UNUSABLE = 2
     UNDECIDED = 3
+    BUG = 70
 
     @staticmethod
     def worst(statuses: Iterable[Exit]) -> Exit:
-        order = [Exit.WELL, Exit.UNDECIDED, Exit.WRONG, Exit.UNUSABLE]
+        order = [Exit.WELL, Exit.UNDECIDED, Exit.WRONG, Exit.UNUSABLE, Exit.BUG]
         return max(statuses, key=order.index, default=Exit.WELL)
 
 
@@ -53,6 +54,10 @@ class LimitReached(Undecided):
 
 class InternalError(Exception):
     """Two parts of qmlprove disagree. This is never the user's fault."""
+
+
+class Bug(Problem):
+    """An internal error, as the outcome of the one command that met it."""
 
 
 def as_bug(error: Exception) -> str:

@@ -134,6 +134,7 @@ NEW_ANGLE_COST = 40  # of each different angle in a circuit
 TACTIC_STEPS = 400_000  # in one tactic
 TACTIC_NODES = 400_000  # built or tried by one tactic or `nf`, until `set budget` raises it
 ADVICE_NODES = 50_000  # the same for one plan of `hint`, or one search for advice
+WITNESS_NODES = 20_000  # the same for the kernel's unasked check of a `witness`
 PLANNING_WORK = 400_000  # for one plan of `hint`
 CALC_REWRITES = 20_000  # tried for one link of a `calc`
 CALC_NODES = 120_000  # built in the search for one link

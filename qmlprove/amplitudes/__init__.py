@@ -9,7 +9,7 @@ from qmlprove.amplitudes.form import MINUS_ONE, ONE, PI, ZERO, Amplitude, I, rat
 from qmlprove.amplitudes.functions import cos, exp, sin, sqrt
 from qmlprove.amplitudes.monomials import Symbol
 from qmlprove.amplitudes.printing import looks_negative, show, show_factor
-from qmlprove.amplitudes.solving import solve
+from qmlprove.amplitudes.solving import solve, summands
 from qmlprove.amplitudes.zero import nonzero_at
 
 __all__ = [
@@ -32,5 +32,6 @@ __all__ = [
     "sin",
     "solve",
     "sqrt",
+    "summands",
     "symbol",
 ]

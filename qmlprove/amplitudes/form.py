@@ -236,6 +236,17 @@ def collect(
     return {label: from_terms(group, amplitude.denominator) for label, group in groups.items()}
 
 
+def by_power(amplitude: Amplitude, atom: Atom) -> list[Amplitude]:
+    """Its coefficients as a polynomial in the atom, the constant one first."""
+
+    def split(part: Monomial) -> tuple[int, Monomial]:
+        powers = dict(part.powers)
+        return powers.pop(atom, 0), monomial(part.turn, part.exponent, powers.items())
+
+    coefficients = collect(amplitude, split)
+    return [coefficients.get(power, ZERO) for power in range(max(coefficients, default=0) + 1)]
+
+
 def split_symbolic(part: Monomial) -> tuple[Monomial, Monomial]:
     """A monomial as a product: the factor with symbols, and the constant one."""
     exponents = collect(part.exponent or ZERO, lambda inner: (bool(inner.symbols), inner))

@@ -102,14 +102,19 @@ def _logarithm(amplitude: Amplitude) -> Amplitude | None:
 
 @lru_cache(CACHE_SIZE)
 def inverse(amplitude: Amplitude) -> Amplitude:
-    if not amplitude.symbols and amplitude.is_zero():
-        raise Problem("division by zero")
     if amplitude.symbols and not signs.never_vanishes(amplitude):
         names = ", ".join(sorted(each.name for each in amplitude.symbols))
         raise Problem(
             f"division by an amplitude that may be zero for some value of {names}",
             fix="multiply both sides by it instead",
         )
+    return _reciprocal(amplitude)
+
+
+def _reciprocal(amplitude: Amplitude) -> Amplitude:
+    """For a constant, or for what is known not to be zero at any value of its symbols."""
+    if not amplitude.symbols and amplitude.is_zero():
+        raise Problem("division by zero")
     if polar := _polar(amplitude):
         modulus, turn, rest = polar
         result = rational(1 / modulus) * term(-turn, -(rest.exponent or ZERO))
@@ -125,7 +130,7 @@ def inverse(amplitude: Amplitude) -> Amplitude:
 def _inverse_power(atom: Atom, count: int) -> Amplitude:
     match atom:
         case Root(radicand, degree):
-            return term(powers=[(atom, degree - count)]) * inverse(radicand)
+            return term(powers=[(atom, degree - count)]) * _reciprocal(radicand)
         case Inverse(denominator):
             return _natural_power(denominator, count)
     return term(powers=[(atom, -count)])
@@ -289,7 +294,8 @@ def substitute(amplitude: Amplitude, *given: Amplitude | None) -> Amplitude:
             case Conjugate(symbol):
                 return conjugate(values[symbol])
             case Inverse(denominator):
-                return inverse(denominator.substitute(values))
+                # What is zero for no values stays so, whether or not `signs` can still see it.
+                return _reciprocal(denominator.substitute(values))
             case Root(radicand, degree, Branch.MIRRORED):
                 return conjugate(root(conjugate(radicand.substitute(values)), degree))
             case Root(radicand, degree):

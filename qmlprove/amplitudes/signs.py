@@ -2,16 +2,22 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from contextlib import suppress
+from fractions import Fraction
+
 from qmlprove.amplitudes import intervals
 from qmlprove.amplitudes.form import (
     HALF,
     ZERO,
     Amplitude,
     I,
+    by_power,
     collect,
     from_terms,
     rational,
     split_symbolic,
+    symbol,
 )
 from qmlprove.amplitudes.monomials import (
     UNIT,
@@ -23,8 +29,10 @@ from qmlprove.amplitudes.monomials import (
     Root,
     Symbol,
 )
+from qmlprove.errors import Undecided
 
 MAX_TERMS_TO_BOUND = 32
+MAX_DEGREE_TO_CENTRE = 12
 
 
 def sign(real: Amplitude) -> int:
@@ -60,6 +68,47 @@ def atom_never_vanishes(atom: Atom) -> bool:
 
 
 def _lowest_sign(real: Amplitude) -> int:
+    """A lower bound on its sign, over all values of its symbols."""
+    lowest = _termwise_sign(real)
+    if lowest < 0 and len(real.terms) <= MAX_TERMS_TO_BOUND:
+        with suppress(Undecided):
+            return next((s for s in map(_termwise_sign, _simpler_forms(real)) if s >= 0), -1)
+    return lowest
+
+
+def _simpler_forms(real: Amplitude) -> Iterator[Amplitude]:
+    """Changes of variables that complete squares. Each form takes every value that `real` does."""
+    parts = {
+        z: symbol(Symbol(f"re {z.name}", True)) + I * symbol(Symbol(f"im {z.name}", True))
+        for z in real.symbols
+        if not z.real
+    }
+    real = real.substitute(parts)
+    for which in sorted(real.symbols):
+        while (middle := centre(real, which)) is not None:
+            yield (real := real.substitute({which: symbol(which) + middle}))
+            coefficients = by_power(real, which)
+            if any(coefficients[1::2]) or len(coefficients) < 5:
+                break
+            # It is a polynomial in the square of the symbol, which becomes the symbol.
+            real = ZERO
+            for coefficient in coefficients[::-2]:
+                real = real * symbol(which) + coefficient
+
+
+def centre(amplitude: Amplitude, which: Symbol) -> Amplitude | None:
+    """The mean of its roots, if it is a polynomial in the real symbol and that mean is real."""
+    coefficients = by_power(amplitude, which)
+    degree = len(coefficients) - 1
+    if not 0 < degree <= MAX_DEGREE_TO_CENTRE or coefficients[-1].symbols:
+        return None
+    if any(which in each.symbols for each in coefficients) or coefficients[-1].is_zero():
+        return None
+    mean = coefficients[-2] * rational(Fraction(-1, degree)) / coefficients[-1]
+    return mean if mean.conjugate() is mean else None
+
+
+def _termwise_sign(real: Amplitude) -> int:
     """A lower bound on the sign: a constant, less the heights of waves, plus squares."""
     floor, strict = ZERO, False
     for part, coefficient in collect(real, split_symbolic).items():

@@ -37,6 +37,12 @@ def solve(pattern: Amplitude, unknown: Symbol, target: Amplitude) -> Iterator[Am
             seen.add(value)
 
 
+def summands(amplitude: Amplitude) -> list[Amplitude]:
+    """Those with symbols, in order, and then the constant one."""
+    groups = collect(amplitude, lambda part: (split_symbolic(part)[0], part))
+    return sorted(groups.values(), key=lambda summand: not summand.symbols)
+
+
 def _solves(pattern: Amplitude, unknown: Symbol, value: Amplitude, target: Amplitude) -> bool:
     try:
         allowed = not unknown.real or value.is_real()

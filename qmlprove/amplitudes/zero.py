@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from fractions import Fraction
-from functools import lru_cache
+from functools import lru_cache, reduce
 from math import isqrt
 
 from qmlprove import limits
-from qmlprove.amplitudes import intervals
+from qmlprove.amplitudes import intervals, signs
 from qmlprove.amplitudes.form import (
     CACHE_SIZE,
     ONE,
@@ -17,6 +17,7 @@ from qmlprove.amplitudes.form import (
     ZERO,
     Amplitude,
     I,
+    by_power,
     collect,
     from_atom,
     primitive,
@@ -26,6 +27,7 @@ from qmlprove.amplitudes.form import (
 )
 from qmlprove.amplitudes.monomials import (
     Atom,
+    Branch,
     Conjugate,
     Inverse,
     Monomial,
@@ -34,6 +36,7 @@ from qmlprove.amplitudes.monomials import (
     Symbol,
     atom_key,
     atom_symbols,
+    inside,
     monomial,
     prime_part,
 )
@@ -124,7 +127,7 @@ def _favourites(which: Symbol, amplitude: Amplitude) -> list[Amplitude]:
 
 
 def _sample_points(amplitude: Amplitude) -> Iterator[Point]:
-    """The same simple value for every symbol; then irregular values, of both signs."""
+    """The same simple value for every symbol; then irregular values; then far ones."""
     from random import Random
 
     symbols = sorted(amplitude.symbols)
@@ -139,6 +142,13 @@ def _sample_points(amplitude: Amplitude) -> Iterator[Point]:
             )
             point[each] = x if each.real else x + I * y
         yield point
+    for radicand in _radicands(amplitude):
+        # A root may change its branch where the radicand is 0, and all those places are nearer.
+        far = rational(2 + 2 * sum(map(abs, radicand.terms.values())))
+        for each in sorted(radicand.symbols):
+            middle = signs.centre(radicand, each) if each.real else None
+            for value in [far, -far, *([middle] if middle and not middle.symbols else [])]:
+                yield dict.fromkeys(symbols, ONE) | {each: value}
 
 
 class _ZeroTest:
@@ -182,8 +192,29 @@ class _ZeroTest:
             cleared = self.clear(cleared, max(inverses, key=atom_key))
         if all(map(self.decide, self.by_value(collect(cleared, split_symbolic)))):
             return True
+        if self.cancels_root(cleared):
+            return True
         self.witness(amplitude)
         return False
+
+    def cancels_root(self, amplitude: Amplitude) -> bool:
+        """True only if it is a + b·ρ^k, for a root ρ ≥ 0, and -a is b·ρ^k.
+
+        That holds if their nth powers agree and -a·conj(b) ≥ 0, so that their phases agree too.
+        """
+        roots = [a for a in _atoms(amplitude) if isinstance(a, Root) and atom_symbols(a)]
+        root = max(roots, key=atom_key, default=None)
+        if root is None or root.branch is not Branch.NONNEGATIVE:
+            return False
+        a, *middle, b = by_power(amplitude, root)
+        try:
+            if any(middle) or not signs.is_nonnegative(self.times(-a, b.conjugate())):
+                return False
+            left = reduce(self.times, [-a] * root.degree)
+            right = reduce(self.times, [b] * root.degree + [root.radicand] * (len(middle) + 1))
+            return self.decide(left - right)
+        except Undecided:
+            return False
 
     def witness(self, amplitude: Amplitude) -> Point:
         for point in _sample_points(amplitude):
@@ -207,7 +238,7 @@ class _ZeroTest:
             case Inverse() as inverse:
                 return self.decide(self.clear(amplitude, inverse))
             case Root() as root:
-                return self.vanishes_at(_polynomial(amplitude, root), root)
+                return self.vanishes_at(by_power(amplitude, root), root)
         groups = self.by_value(collect(amplitude, _split_transcendental))
         survivors = sum(not self.decide(group) for group in groups)
         if survivors > 1:
@@ -235,7 +266,7 @@ class _ZeroTest:
     def clear(self, amplitude: Amplitude, inverse: Inverse) -> Amplitude:
         """Multiply by the power of the denominator that cancels the inverse."""
         cleared = ZERO
-        for coefficient in _polynomial(amplitude, inverse):
+        for coefficient in by_power(amplitude, inverse):
             cleared = self.times(cleared, inverse.denominator) + coefficient
         return cleared
 
@@ -319,13 +350,12 @@ def _atoms(amplitude: Amplitude) -> set[Atom]:
     return {atom for part in amplitude.terms for atom, _ in part.powers}
 
 
-def _polynomial(amplitude: Amplitude, atom: Atom) -> Polynomial:
-    def split(part: Monomial) -> tuple[int, Monomial]:
-        powers = dict(part.powers)
-        return powers.pop(atom, 0), monomial(part.turn, part.exponent, powers.items())
-
-    coefficients = collect(amplitude, split)
-    return [coefficients.get(power, ZERO) for power in range(max(coefficients) + 1)]
+def _radicands(amplitude: Amplitude) -> Iterator[Amplitude]:
+    """Those with symbols, at any depth."""
+    for atom in sorted(_atoms(amplitude), key=atom_key):
+        if (inner := inside(atom)) and inner.symbols:
+            yield from [inner] * isinstance(atom, Root)
+            yield from _radicands(inner)
 
 
 def _split_transcendental(part: Monomial) -> tuple[Monomial, Monomial]:

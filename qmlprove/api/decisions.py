@@ -11,9 +11,8 @@ from qmlprove import errors
 from qmlprove.api.errors import Undecided
 from qmlprove.kernel.statements import Statement
 from qmlprove.limits import Budget
-from qmlprove.oracle.compare import compare
 from qmlprove.oracle.quote import quote_value
-from qmlprove.script import explain
+from qmlprove.script import deciding
 from qmlprove.script.context import ORACLE_LIMIT, style_in
 from qmlprove.script.state import State
 from qmlprove.syntax.printer import Style
@@ -44,12 +43,11 @@ def oracle_budget(state: State) -> Budget:
 def decide(stated: Statement, state: State) -> Decision:
     style = style_in(state, Style())
     try:
-        difference = compare(stated.context, stated.lhs, stated.rhs, oracle_budget(state))
+        found = deciding.ask(stated, oracle_budget(state))
     except errors.Undecided as limit:
         return Decision(verdict="undecided", reason=limit.cause, counterexample=None)
-    reason, where = "the sides are equal on every input", None
-    if difference:
-        reason, _ = explain.refutation(stated, difference, style)
+    (reason, _), where = deciding.explanation(stated, found, style), None
+    if difference := found.difference:
         given, context = difference.given, stated.context
         values = {x: style.line(quote_value(given[x], context[x])) for x in context}
         values |= {s.name: style.amplitude(a) for s, a in sorted(difference.symbols.items())}

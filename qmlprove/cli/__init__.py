@@ -12,7 +12,7 @@ from qmlprove.errors import Exit, Problem, as_bug
 from qmlprove.limits import collect_garbage_rarely
 from qmlprove.terminal.console import Console
 
-INTERNAL_ERROR, INTERRUPTED = 70, 130
+INTERRUPTED = 130
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -36,7 +36,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         complaint = f"{error.filename or 'the output'} cannot be written: {error.strerror}"
         status = Exit.UNUSABLE
     except Exception as error:
-        complaint, status = as_bug(error), INTERNAL_ERROR
+        complaint, status = as_bug(error), Exit.BUG
     _finish(sys.stdout)
     if sys.stderr:
         with suppress(OSError):

@@ -34,6 +34,10 @@ def parse(argv: Sequence[str]) -> Namespace:
     check.add_argument("files", nargs="+", metavar="FILE")
     check.add_argument("--json", action="store_true", help="report in JSON")
 
+    check.add_argument(
+        "--kernel", action="store_true", help="derive from the axioms whatever `nbe` decides"
+    )
+
     handout = command("handout", "check a sheet's solutions, and write the students' copy")
     handout.add_argument("sheet", type=Path, metavar="SHEET")
     handout.add_argument("-o", "--output", type=Path, required=True, metavar="COPY")

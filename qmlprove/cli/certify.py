@@ -7,8 +7,8 @@ from qmlprove.certificates.verifying import verify
 from qmlprove.certificates.writing import Writer
 from qmlprove.errors import Exit, Problem, Undecided
 from qmlprove.script.checking import check
-from qmlprove.script.closing import witness_of
 from qmlprove.script.context import Options
+from qmlprove.script.deciding import witness_of
 from qmlprove.script.state import Result
 from qmlprove.storage import require_distinct, write_atomically
 from qmlprove.syntax.source import open_source

@@ -31,7 +31,8 @@ def main(arguments: Namespace, console: Console) -> Exit:
             if not arguments.json:
                 console.say(f"{name}: error: {unread.in_full}")
         else:
-            stream = with_warnings(source, outcomes(source, Options(console.style)))
+            options = Options(console.style, kernel_only=arguments.kernel)
+            stream = with_warnings(source, outcomes(source, options))
             if arguments.json:
                 report = Report.of(source, stream)
             else:
@@ -68,6 +69,10 @@ def _as_json(report: Report) -> dict[str, Any]:
         header, failure = result.proof.header, result.proof.failure
         line, _ = header.source.position(header.span.start)
         theorems.append({"name": result.name, "status": result.status, "line": line})
+        if result.rests_on:
+            theorems[-1]["rests_on"] = result.rests_on
+        if result.is_unconfirmed:
+            theorems[-1]["unconfirmed"] = True
         if failure:
             theorems[-1]["message"] = failure[1].in_full
         theorems[-1] |= _score_fields([result])

@@ -17,6 +17,7 @@ from qmlprove.kernel.terms import Call, Definition, Var
 from qmlprove.kernel.types import Q2
 from qmlprove.oracle.compare import UNCONFIRMED, Difference, comparison
 from qmlprove.oracle.meaning import Input, Vector
+from qmlprove.oracle.reordering import reordering
 from qmlprove.syntax.messages import Diagnostic
 from qmlprove.syntax.notation import tuple_of
 from qmlprove.syntax.printer import Style
@@ -98,6 +99,9 @@ def _verdict(
             status, lines = Exit.WRONG, ["different, but only by a global phase", relation, hint]
     else:
         status, lines = Exit.WRONG, list(_refutation(difference, labels, arguments, style))
+        if order := reordering(context, lhs, rhs, difference):
+            moves = [f"{labels[n]} is {labels[m]}" for n, m in enumerate(order) if n != m]
+            lines.append(f"they differ only in the order of their outputs: {', '.join(moves)}")
     if unconfirmed:
         lines.append(f"note: {UNCONFIRMED}; a larger --budget gives it more")
     if labels != other_labels and set(labels) == set(other_labels):

@@ -32,10 +32,6 @@ def main(arguments: Namespace, console: Console) -> Exit:
         return Exit.UNDECIDED if undecided else Exit.WRONG
     with limits.deep_recursion():
         lines = _lines(certificate, console.style)
-        # In ASCII a `κ` is shown as `kappa`, which another name may be already.
-        stems = {name.rstrip("0123456789'") for name in certificate.names}
-        if len({console.encodable(stem) for stem in stems}) < len(stems):
-            lines = (line.encode("ascii", "backslashreplace").decode() for line in lines)
         console.blocks(Block("code", line) for line in lines)
     if theorems := certificate.theorems:
         count, steps = len(theorems), sum(theorem.steps for theorem in theorems)

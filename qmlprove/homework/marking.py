@@ -6,7 +6,7 @@ from fractions import Fraction
 from itertools import chain
 
 from qmlprove import limits
-from qmlprove.errors import InternalError, Span, Undecided, as_bug
+from qmlprove.errors import Span
 from qmlprove.homework.marks import ExerciseMark, Marks, Remark
 from qmlprove.homework.remarks import Remarks, kind_of, placed
 from qmlprove.homework.sheet import Consequence, Exercise, Sheet
@@ -15,7 +15,7 @@ from qmlprove.script import engine, permissions
 from qmlprove.script.context import Options, Outcome
 from qmlprove.script.engine import is_declaration
 from qmlprove.script.state import Fact, Result, State, Status
-from qmlprove.syntax.commands import Command, Malformed, wording
+from qmlprove.syntax.commands import Command, wording
 from qmlprove.syntax.reader import RUBRIC_WORDS
 from qmlprove.syntax.source import Source
 
@@ -56,12 +56,7 @@ class Attempt:
         self.mistake: Remark | None = None
 
     def run(self, command: Command) -> None:
-        try:
-            outcome = engine.run(self.state, command, MARKING)
-        except (InternalError, RecursionError) as error:
-            stopped = command._replace(argument=Malformed(Undecided(as_bug(error)), None))
-            outcome = engine.run(self.state, stopped, MARKING)
-        self._note(outcome)
+        self._note(engine.run(self.state, command, MARKING))
 
     def end(self) -> Result:
         if self.result is None:

@@ -26,7 +26,7 @@ def placed(kind: str, message: str, source: Source, span: Span, fix: str | None 
 def kind_of(outcome: Outcome) -> str:
     """Of the command that made a proof fail."""
     command, problem = outcome.command, outcome.problem
-    if any(diagnostic.undecided for diagnostic in outcome.diagnostics):
+    if any(diagnostic.undecided or diagnostic.is_bug for diagnostic in outcome.diagnostics):
         return "a limit was reached"
     if isinstance(problem, Mistake):
         return problem.kind

@@ -15,7 +15,7 @@ from qmlprove.kernel.types import Type
 from qmlprove.kernel.usage import IllTyped
 
 _SEAL = object()
-ORACLE, SORRY = "oracle", "sorry"
+ORACLE, UNCONFIRMED_ORACLE, SORRY = "oracle", "unconfirmed oracle", "sorry"
 
 
 class AxiomStep(NamedTuple):

@@ -11,16 +11,10 @@ from qmlprove import limits
 from qmlprove.errors import Problem
 from qmlprove.script.state import State
 from qmlprove.script.vocabulary import words_after
+from qmlprove.syntax.escapes import GREEK
 
-GREEK = "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi omicron pi rho"
 SYMBOLS: Mapping[str, str] = {
-    **dict(zip(GREEK.split(), "αβγδεζηθικλμνξοπρ", strict=True)),
-    "sigma": "σ",
-    "tau": "τ",
-    "phi": "φ",
-    "chi": "χ",
-    "psi": "ψ",
-    "omega": "ω",
+    **GREEK,
     "equiv": "≡",
     "nequiv": "≢",
     "neq": "≢",

@@ -19,7 +19,9 @@ def exit_status(results: Iterable[Result], diagnostics: Iterable[Diagnostic]) ->
     by_status = {"proved": Exit.WELL, "undecided": Exit.UNDECIDED}
     found = [by_status.get(result.status, Exit.WRONG) for result in results]
     for diagnostic in diagnostics:
-        if diagnostic.severity == "error" or diagnostic.undecided:
+        if diagnostic.is_bug:
+            found.append(Exit.BUG)
+        elif diagnostic.severity == "error" or diagnostic.undecided:
             found.append(Exit.UNDECIDED if diagnostic.undecided else Exit.WRONG)
     return Exit.worst(found)
 

@@ -1,25 +1,26 @@
 """The tactics that close a goal: `refl`, `nbe`, `derive`, `witness` and `sorry`."""
 
 from contextlib import suppress
+from dataclasses import replace
 
-from qmlprove.amplitudes import ZERO, Amplitude, Symbol
+from qmlprove.amplitudes import Amplitude, Symbol
 from qmlprove.errors import Problem, Undecided
-from qmlprove.kernel.equations import ORACLE, SORRY, on_trust, reflexive
+from qmlprove.kernel.equations import SORRY, on_trust, reflexive
 from qmlprove.kernel.statements import Statement
 from qmlprove.kernel.terms import Term, require_fits
 from qmlprove.kernel.zipper import Zipper
-from qmlprove.oracle.compare import Difference, compare, gap
-from qmlprove.oracle.meaning import Evaluator, Symbols, support
-from qmlprove.oracle.quote import quote_value
-from qmlprove.script import display, explain
+from qmlprove.oracle.compare import Comparison, Difference, gap
+from qmlprove.oracle.meaning import Evaluator, support
+from qmlprove.script import deciding, display, explain
 from qmlprove.script.chain import Chain, ChainLink
 from qmlprove.script.context import Context, Mistake
 from qmlprove.script.state import Closing
 from qmlprove.script.steps import advance
 from qmlprove.syntax import commands, scalars
 from qmlprove.syntax.declarations import term_in
+from qmlprove.syntax.elaborate import Elaborator
 from qmlprove.syntax.spelling import did_you_mean
-from qmlprove.tactics.derive import derivation, distinguish
+from qmlprove.tactics.derive import derivation
 from qmlprove.tactics.goal import Site
 
 
@@ -37,41 +38,42 @@ def sorry(context: Context) -> None:
     goal, middle = context.proof.goal, None
     if goal and not goal.statement.differ:
         middle = on_trust(goal.term(0), goal.term(1), SORRY)
-    context.update(closing=Closing("sorry", middle))
+    context.update(closing=Closing("sorry", middle, trust=frozenset([SORRY])))
 
 
-def settle(context: Context) -> Difference | None:
-    """The oracle's verdict on a goal that it bears out; it refuses one that it refutes."""
-    goal = context.goal
-    stated = goal.statement
-    if context.proof.truth and not stated.differ:
-        return None
-    difference = compare(stated.context, goal.term(0), goal.term(1), context.oracle_budget())
-    if difference and not stated.differ:
-        reason, fix = explain.refutation(stated, difference, context.style)
-        raise Problem(f"the goal is false: {reason}", fix=fix)
-    if stated.differ and not difference:
-        raise Problem("the goal is false: the sides are equal on every input")
-    if difference:
-        # A symbol that the difference does not depend on still needs a value in a witness.
-        unset = dict.fromkeys(stated.flexible | stated.fixed, ZERO)
-        difference = difference._replace(symbols={**unset, **difference.symbols})
-    return difference
+def settle(context: Context) -> Comparison:
+    """Ask the oracle about the goal. Raises `Problem`, with a counterexample, if it is false."""
+    goal, proof = context.goal, context.proof
+    if proof.truth and not proof.unconfirmed and not goal.statement.differ:
+        return Comparison(None)
+    stated = replace(goal.statement, lhs=goal.term(0), rhs=goal.term(1))
+    found = deciding.ask(stated, context.oracle_budget())
+    if falsity := deciding.falsity(stated, found, context.style):
+        raise Problem(f"the goal is false: {falsity[0]}", fix=falsity[1])
+    if found.difference:
+        return found._replace(
+            difference=deciding.with_every_symbol(goal.statement, found.difference)
+        )
+    return found
 
 
 def nbe(context: Context) -> None:
-    goal, difference = context.goal, settle(context)
-    middle = None if difference else on_trust(goal.term(0), goal.term(1), ORACLE)
-    context.update(closing=Closing("nbe", middle, difference))
+    goal, found = context.goal, settle(context)
+    if found.difference:
+        trust = deciding.trust_for(context, goal.statement, found)
+        context.update(closing=Closing("nbe", witness=found.difference, trust=trust))
+    else:
+        middle = deciding.equation(context, goal.term(0), goal.term(1), found)
+        context.update(closing=Closing("nbe", middle))
 
 
 def derive(context: Context) -> None:
     goal, style, budget = context.goal.at(None), context.style, context.tactic_budget()
     stated = goal.statement
     if stated.differ:
-        difference = settle(context)
+        difference = settle(context).difference
         assert difference
-        distinguish(stated, *witness_of(stated, difference), budget)
+        deciding.derive_difference(stated, difference, budget)
         values = explain.assignment(stated.context, difference.given, difference.symbols, style)
         context.show(f"witness {values}".strip())
         context.update(closing=Closing("derive", witness=difference))
@@ -79,9 +81,8 @@ def derive(context: Context) -> None:
     with suppress(Undecided):
         settle(context)
     first, second = goal.order
-    links = derivation(
-        stated.context, goal.term(first), goal.term(second), context.state.scope.definitions, budget
-    )
+    sides, definitions = (goal.term(first), goal.term(second)), context.state.scope.definitions
+    links = derivation(stated.context, *sides, definitions, budget, strict=context.proof.strict)
     if links is None:
         raise Undecided("the sides have normal forms whose amplitudes cannot be compared")
     chain = Chain(goal.term(first), [ChainLink(link.equation.rhs, link.reason) for link in links])
@@ -91,11 +92,6 @@ def derive(context: Context) -> None:
     context.update(closing=Closing("derive", reflexive(goal.term(0))))
     if not context.options.trusting:
         context.outcome.output.append(display.chain_block(chain, style, keyword="calc"))
-
-
-def witness_of(stated: Statement, difference: Difference) -> tuple[dict[str, Term], Symbols]:
-    values = {x: quote_value(difference.given[x], type_) for x, type_ in stated.context.items()}
-    return values, difference.symbols
 
 
 def witness(context: Context) -> None:
@@ -113,37 +109,43 @@ def witness(context: Context) -> None:
         both = explain.vector_text(left, stated.lhs.type, symbols, context.style)
         cause = f"the sides agree here: both give {both}"
         raise Mistake("the sides agree at the witness", cause, fix="try another input")
-    context.update(closing=Closing("witness", witness=Difference(given, symbols, left, right)))
+    difference = Difference(given, symbols, left, right)
+    trust = deciding.trust_for_witness(context, stated, difference)
+    context.update(closing=Closing("witness", witness=difference, trust=trust))
 
 
 def _witness_values(
     context: Context, stated: Statement
 ) -> tuple[dict[str, Term], dict[Symbol, Amplitude]]:
-    scope = context.state.scope
-    known = {symbol.name: symbol for symbol in stated.flexible | stated.fixed}
+    """A variable may hide a symbol of the same name. The name is then given once for each."""
+    scope, unset = context.state.scope, sorted(stated.flexible | stated.fixed)
+    known = [*stated.context, *(symbol.name for symbol in unset)]
     terms: dict[str, Term] = {}
     symbols: dict[Symbol, Amplitude] = {}
     for (name, span), expr in context.argument(commands.Witness).bindings:
+        symbol = next((each for each in unset if each.name == name), None)
+        is_variable = name in stated.context and name not in terms
         try:
-            if name in terms or known.get(name) in symbols:
-                raise Problem(f"`{name}` is given twice", span=span)
-            if name in stated.context:
+            if symbol and (not is_variable or Elaborator(scope).is_amplitude(expr)):
+                symbols[symbol] = scalars.amplitude(expr, {})
+                require_fits(symbol, symbols[symbol])
+                unset.remove(symbol)
+            elif is_variable:
                 terms[name] = term_in(expr, scope, stated.context[name])
                 if not terms[name].classical:
-                    fix: str | None = "linear maps that differ at all differ on a classical input"
+                    cause = "a witness is a classical input, such as true or (false, true)"
                     raise Problem(
-                        "a witness is a classical input, such as true or (false, true)", fix=fix
+                        cause, fix="linear maps that differ at all differ on a classical input"
                     )
             elif name in known:
-                symbols[known[name]] = scalars.amplitude(expr, {})
-                require_fits(known[name], symbols[known[name]])
+                raise Problem(f"`{name}` is given twice", span=span)
             else:
-                fix = did_you_mean(name, [*stated.context, *known])
+                fix = did_you_mean(name, known)
                 raise Problem(f"`{name}` is no variable or symbol of the goal", fix=fix, span=span)
         except Problem as problem:
             raise problem.at(expr.span) from None
     missing = [name for name, type_ in stated.context.items() if type_.qubits and name not in terms]
-    missing += sorted(name for name, symbol in known.items() if symbol not in symbols)
+    missing += [symbol.name for symbol in unset]
     if missing:
         raise Problem(
             f"the witness gives no value to {', '.join(missing)}", fix=f"add `{missing[0]} := ...`"

@@ -35,6 +35,7 @@ class Options(NamedTuple):
 
     `trusting` skips the checks that only advise, for text that the tests have already checked.
     In `marking`, a lemma is stopped as soon as it has spent the next exercise's allowance.
+    With `kernel_only`, whatever the oracle decides must also be derived.
     """
 
     style: Style = Style()
@@ -42,6 +43,7 @@ class Options(NamedTuple):
     trusting: bool = False
     marking: bool = False
     importing: tuple[Path, ...] = ()
+    kernel_only: bool = False
 
 
 @dataclass(slots=True)

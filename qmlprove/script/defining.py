@@ -10,10 +10,11 @@ from qmlprove.kernel.statements import Statement
 from qmlprove.kernel.terms import Definition, definitions_in
 from qmlprove.script.context import Context
 from qmlprove.script.queries import isometry_class
-from qmlprove.script.state import Origin, State
+from qmlprove.script.state import Origin, Result, State
 from qmlprove.script.table import extended
 from qmlprove.syntax import commands, declarations, listing
 from qmlprove.syntax.commands import Command
+from qmlprove.syntax.scope import Scope
 from qmlprove.syntax.spelling import did_you_mean
 from qmlprove.tactics.definitions import generic_calls
 
@@ -26,7 +27,7 @@ def define(context: Context) -> None:
     if name in scope.symbols:
         raise Problem(f"`{name}` is a declared symbol", fix="choose another name", span=span)
     definition = declarations.definition(command, scope)
-    install(context, definition, Origin(context.command, scope.normalise))
+    install(context, definition, Origin(context.command, scope))
     if context.options.trusting:
         return
     call = generic_calls(definition)[0]
@@ -90,25 +91,29 @@ def _recheck(context: Context, name: str, stale: set[Definition], was_imported: 
     current = replace(state, scope=state.scope._replace(definitions=kept), proof=None)
     current = current.with_facts({n: f for n, f in state.facts.items() if n not in withdrawn})
 
-    def rerun(commands: list[Command], normalise: bool, strict: bool = False) -> State:
-        scope = current.scope._replace(normalise=normalise)
-        after = replace(current, scope=scope, strict=strict, spent=0)
-        for command in commands:
-            after = context.run(after, command, context.options._replace(interactive=False)).state
+    def rerun(commands: list[Command], then: Scope, strict: bool = False) -> State:
+        """The first command is read without the names that came later, so it keeps its meaning."""
+        now, options = current.scope, context.options._replace(interactive=False)
+        known = {name: d for name, d in now.definitions.items() if name in then.definitions}
+        earlier = then._replace(definitions=known, theorems=now.theorems)
+        start = replace(current, scope=earlier, strict=strict, spent=0)
+        after = context.run(start, commands[0], options).state
+        definitions = {**now.definitions, **after.scope.definitions}
+        scope = now._replace(definitions=definitions, normalise=then.normalise)
+        after = replace(after, scope=scope)
+        for command in commands[1:]:
+            after = context.run(after, command, options).state
         return after
 
     fates: dict[str, list[str]] = {"rechecked": [], "withdrawn": []}
     for definition in sorted(definitions, key=lambda d: d.height):
         origin = state.origins[definition.name]
-        current = rerun([origin.command], origin.normalise)
-        fates["rechecked" if definition.name in current.scope.definitions else "withdrawn"].append(
-            definition.name
-        )
+        current = rerun([origin.command], origin.scope)
+        holds = definition.name in current.scope.definitions
+        fates["rechecked" if holds else "withdrawn"].append(definition.name)
     for result in results:
-        after = rerun(result.proof.trail.commands(), result.proof.normalise, result.proof.strict)
-        holds = (
-            result.name in after.facts and after.facts[result.name].result().status == result.status
-        )
+        after = rerun(result.proof.trail.commands(), result.proof.scope, result.proof.strict)
+        holds = result.name in after.facts and _is_same(after.facts[result.name].result(), result)
         current = after if holds and not after.proof else current
         fates["rechecked" if holds else "withdrawn"].append(result.name)
     scope = current.scope._replace(normalise=state.scope.normalise)
@@ -121,6 +126,12 @@ def _recheck(context: Context, name: str, stale: set[Definition], was_imported: 
     if was_imported:
         parts.append(f"what was imported keeps the old `{name}`")
     context.report("warning" if fates["withdrawn"] else "note", "; ".join(parts))
+
+
+def _is_same(new: Result, old: Result) -> bool:
+    """A constant that has been withdrawn would be read as a new variable."""
+    variables = [set(each.statement.context) if each.statement else None for each in (new, old)]
+    return new.status == old.status and variables[0] == variables[1]
 
 
 def declare(context: Context) -> None:

@@ -4,12 +4,13 @@ from collections.abc import Callable
 from importlib import import_module
 
 from qmlprove import limits
-from qmlprove.errors import Problem, Span
+from qmlprove.errors import Bug, InternalError, Problem, Span, as_bug
 from qmlprove.script import (
     closing,
     defining,
     exercises,
     metering,
+    misreadings,
     permissions,
     proving,
     queries,
@@ -103,7 +104,8 @@ def run(state: State, command: Command, options: Options) -> Outcome:
                 if metered:
                     metering.admit(context)
                 _dispatch(context)
-            except Problem as problem:
+            except (Problem, InternalError, RecursionError) as error:
+                problem = error if isinstance(error, Problem) else Bug(as_bug(error))
                 context.state = state if options.interactive else ready
                 _refuse(context, problem, in_proof)
             if metered and not (options.interactive and context.outcome.refused):
@@ -119,8 +121,11 @@ def _dispatch(context: Context) -> None:
     if command.word not in HANDLERS:
         word = f"`{command.word}`" if command.word != "number" else "choosing a rewrite by number"
         raise Problem(f"{word} works in the REPL only")
-    if command.word in TACTICS and command.word in permissions.RESTRICTED_WORDS:
-        permissions.use(context, permissions.RESTRICTED_WORDS[command.word])
+    if command.word in TACTICS and (needed := permissions.needed_for(command.word)):
+        permissions.use(context, needed)
+    if not context.options.trusting:
+        for doubt in misreadings.misreadings(command, context.state.local_scope()):
+            context.report("warning", doubt.cause, doubt.span, doubt.fix)
     if command.word in BUILDING:
         with limits.counting_nodes(context.node_budget()):
             HANDLERS[command.word](context)
@@ -141,7 +146,10 @@ def _refuse(context: Context, problem: Problem, in_proof: bool) -> None:
         status: Status = (
             "undecided" if diagnostic.undecided else "error" if is_statement else "failed"
         )
-        context.update(failure=context.proof.failure or (status, diagnostic))
+        failure = context.proof.failure or (status, diagnostic)
+        if diagnostic.is_bug:
+            failure = (proving.status_of_a_bug(context), diagnostic)
+        context.update(failure=failure)
         if command.word == "qed":
             proving.qed(context)
 

@@ -7,11 +7,9 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from qmlprove.errors import Problem, Undecided
-from qmlprove.kernel.statements import Statement
 from qmlprove.kernel.terms import Definition, definitions_in
-from qmlprove.limits import Budget
-from qmlprove.oracle.compare import compare
-from qmlprove.script import explain, permissions
+from qmlprove.oracle.compare import UNCONFIRMED
+from qmlprove.script import deciding, permissions
 from qmlprove.script.context import Context, Mistake
 from qmlprove.script.queries import isometry_class
 from qmlprove.script.state import Closing, Result, Rubric
@@ -23,8 +21,6 @@ from qmlprove.syntax.rulebook import rulebook
 from qmlprove.syntax.spelling import did_you_mean
 from qmlprove.tactics.definitions import generic_calls
 from qmlprove.tactics.goal import Goal
-
-ALWAYS_ALLOWED = ("lhs", "rhs", "top", "up", "down", "focus", "rw", "calc", "refl", "symm")
 
 
 class Score(NamedTuple):
@@ -76,7 +72,7 @@ def _callable(context: Context, name: Name) -> str:
 
 def _usable(context: Context, name: Name) -> str | None:
     state, text = context.state, name.text
-    if text in permissions.RESTRICTED_WORDS or text in ALWAYS_ALLOWED:
+    if text in permissions.RESTRICTED_WORDS or text in permissions.ALWAYS_ALLOWED:
         return permissions.RESTRICTED_WORDS.get(text)
     if text in rulebook() or text in state.facts:
         return text
@@ -96,14 +92,6 @@ def require(context: Context) -> None:
     context.update(rubric=rubric._replace(requirements=(*rubric.requirements, context.command)))
 
 
-def falsity(context: Context, stated: Statement, budget: Budget) -> tuple[str, str | None] | None:
-    """Why the statement is false, and the likely slip; None if it is true."""
-    difference = compare(stated.context, stated.lhs, stated.rhs, budget)
-    if stated.differ:
-        return None if difference else ("the sides are equal on every input", None)
-    return explain.refutation(stated, difference, context.style) if difference else None
-
-
 def choose(context: Context) -> None:
     """`prove` and `refute`."""
     proof, word = context.proof, context.command.word
@@ -111,10 +99,11 @@ def choose(context: Context) -> None:
         raise Problem(f"`{word}` is the first step of an exercise that is stated with ==?")
     stated = replace(proof.question, differ=word == "refute")
     with suppress(Undecided):
-        if found := falsity(context, stated, context.oracle_budget()):
+        verdict = deciding.ask(stated, context.oracle_budget())
+        if found := deciding.falsity(stated, verdict, context.style):
             cause = f"the equation is {'true' if stated.differ else 'false'}: {found[0]}"
             raise Mistake(f"`{word}` is the wrong choice", cause)
-        context.update(truth=True)
+        context.update(truth=True, unconfirmed=verdict.unconfirmed)
     context.update(goal=Goal.of(stated))
 
 
@@ -146,22 +135,32 @@ def answer(context: Context) -> None:
         if rubric.allow is not None and called.name not in rubric.allow:
             cause = f"the answer may not call `{called.name}`"
             raise permissions.forbidden(proof, called.name, cause, body.span)
+    trust = frozenset[str]()
     for requirement in rubric.requirements:
-        if found := _shortfall(context, definition, requirement):
+        try:
+            trust |= _meet(context, definition, requirement)
+        except _Shortfall as found:
             text = " ".join(requirement.text.split())
-            cause = f"the answer does not meet `{text}`: {found[0]}"
-            raise Mistake(f"`{text}` is not met", cause, fix=found[1], span=body.span)
-    context.update(closing=Closing("answer"))
+            cause = f"the answer does not meet `{text}`: {found.cause}"
+            raise Mistake(f"`{text}` is not met", cause, fix=found.fix, span=body.span) from None
+    context.update(closing=Closing("answer", trust=trust))
 
 
-def _shortfall(
-    context: Context, definition: Definition, requirement: Command
-) -> tuple[str, str | None] | None:
+class _Shortfall(Problem):
+    """Why an answer does not meet a requirement."""
+
+
+def _meet(context: Context, definition: Definition, requirement: Command) -> frozenset[str]:
+    """What it rests on that the definition meets the requirement."""
     claim, scope, budget = requirement.argument, context.state.scope, context.oracle_budget()
     if not isinstance(claim, commands.Claim):
         call = generic_calls(definition)[0]
         is_isometry, verdict, fix = isometry_class(call.free, call, budget, context.style)
-        return None if is_isometry else (f"it is {verdict}", fix)
+        if not is_isometry:
+            raise _Shortfall(f"it is {verdict}", fix=fix)
+        if context.options.kernel_only:
+            raise Undecided("the kernel proves equations only, so it cannot check an isometry")
+        return frozenset([deciding.trust_in(context, UNCONFIRMED in verdict)])
     scope = scope._replace(definitions={**scope.definitions, definition.name: definition})
     try:
         stated = declarations.statement((), claim, scope)
@@ -169,5 +168,9 @@ def _shortfall(
         limit.span = None
         raise
     except Problem as problem:
-        return f"the requirement has no type, since {problem.cause}", problem.fix
-    return falsity(context, stated, budget)
+        cause = f"the requirement has no type, since {problem.cause}"
+        raise _Shortfall(cause, fix=problem.fix) from None
+    found = deciding.ask(stated, budget)
+    if falsity := deciding.falsity(stated, found, context.style):
+        raise _Shortfall(falsity[0], fix=falsity[1])
+    return deciding.trust_for(context, stated, found)

@@ -14,6 +14,7 @@ from qmlprove.oracle.compare import Difference
 from qmlprove.oracle.isometry import Overlap
 from qmlprove.oracle.meaning import Input, Symbols, Vector, support
 from qmlprove.oracle.quote import quote_flat, quote_value
+from qmlprove.oracle.reordering import reordering
 from qmlprove.syntax.printer import Style
 from qmlprove.syntax.scalars import has_modulus_one
 
@@ -53,6 +54,11 @@ def refutation(stated: Statement, difference: Difference, style: Style) -> tuple
         second = assignment(stated.context, difference.second, {}, style)
         lines.append(f"no one factor relates the sides both there and at {second}")
     fix = _rounded_decimal(stated, style)
+    if order := reordering(stated.context, stated.lhs, stated.rhs, difference):
+        lines.append(
+            "they differ only in the order of their outputs: the left side has the right side's "
+            f"qubits in the order {', '.join(str(place + 1) for place in order)}"
+        )
     if (factor := difference.factor) is not None:
         with suppress(Problem):
             kind = "global phase" if has_modulus_one(factor) else "factor"

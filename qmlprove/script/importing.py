@@ -120,7 +120,7 @@ def _circuit(context: Context, source: Source, alias: commands.Name) -> None:
         raise type(problem)(f"in {place}: {problem.cause}", fix=problem.fix) from None
     for definition in built:
         if context.state.scope.definitions.get(definition.name) is not definition:
-            install(context, definition, Origin(context.command, False, imported=True))
+            install(context, definition, Origin(context.command, scope, imported=True))
     for notice in circuit.notices:
         context.report("note", f"in {notice.place}: {notice.message}", fix=notice.fix)
     if context.options.interactive:

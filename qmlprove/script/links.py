@@ -1,29 +1,29 @@
 """`calc` and its links. A chain rewrites one side of the goal until it is the other."""
 
 from contextlib import suppress
-from itertools import chain
 
 from qmlprove import limits
 from qmlprove.errors import LimitReached, Problem, Undecided
 from qmlprove.kernel.binding import alpha_equal
-from qmlprove.kernel.equations import ORACLE, Equation, on_trust, reflexive
+from qmlprove.kernel.equations import Equation, reflexive
 from qmlprove.kernel.statements import Statement
 from qmlprove.kernel.terms import Term
 from qmlprove.kernel.zipper import Zipper
 from qmlprove.limits import Budget
-from qmlprove.oracle.compare import compare
-from qmlprove.script import explain, lookup, permissions
+from qmlprove.oracle.compare import Comparison
+from qmlprove.script import deciding, lookup, permissions
 from qmlprove.script.context import Context, Mistake
 from qmlprove.script.steps import advance
+from qmlprove.script.suggestions import candidate_theorems
 from qmlprove.syntax import commands
 from qmlprove.syntax.declarations import term_in
 from qmlprove.syntax.expressions import Expr
 from qmlprove.syntax.listing import hanging
 from qmlprove.tactics.advice import sufficient_moves
-from qmlprove.tactics.calc import Search, join, rewritten
+from qmlprove.tactics.calc import Search, join, one_step, rewritten
 from qmlprove.tactics.derive import derived
-from qmlprove.tactics.goal import Site
-from qmlprove.tactics.moves import THOROUGH, Move
+from qmlprove.tactics.goal import Goal, Site
+from qmlprove.tactics.moves import Move, law_move
 
 
 def _side(context: Context, expr: Expr) -> Term:
@@ -81,10 +81,11 @@ def link(context: Context) -> None:
     after = _side(context, expr)
     try:
         if deciders:
-            _require_true(context, before, after, context.oracle_budget())
-            equation = on_trust(before, after, ORACLE)
+            found = _require_true(context, before, after, context.oracle_budget())
             if "derive" in deciders:
                 equation = derived(before, after, context.tactic_budget())
+            else:
+                equation = deciding.equation(context, before, after, found)
         else:
             equation = _justified(context, before, after, moves, written).then(reflexive(after))
     except Problem as problem:
@@ -110,11 +111,12 @@ def _fill_in(context: Context, site: Site, moves: list[Move], written: str) -> N
     context.show(context.outcome.recorded)
 
 
-def _require_true(context: Context, before: Term, after: Term, budget: Budget) -> None:
+def _require_true(context: Context, before: Term, after: Term, budget: Budget) -> Comparison:
     stated = Statement(context.goal.statement.context, before, after)
-    if difference := compare(stated.context, before, after, budget):
-        reason, fix = explain.refutation(stated, difference, context.style)
-        raise Mistake("a false link", f"this link is false: {reason}", fix=fix)
+    found = deciding.ask(stated, budget)
+    if falsity := deciding.falsity(stated, found, context.style):
+        raise Mistake("a false link", f"this link is false: {falsity[0]}", fix=falsity[1])
+    return found
 
 
 def _justified(
@@ -127,7 +129,7 @@ def _justified(
             verdict = "this link is true, but does not follow"
     try:
         if context.proof.strict:
-            equation = _one_step(context, before, after, *moves)
+            equation = one_step(before, after, moves[0], context.tactic_budget())
         else:
             equation = join(before, after, moves, context.tactic_budget())
     except LimitReached as limit:
@@ -143,25 +145,17 @@ def _justified(
 
 
 def _better_reasons(context: Context, before: Term, after: Term) -> str | None:
-    found, moves = None, lookup.usable_moves(context.state, before, after)
+    found, state = None, context.state
+    link = Goal.of(Statement(context.goal.statement.context, before, after))
     with suppress(Undecided), limits.counting_nodes(Budget("advice", limits.ADVICE_NODES)):
-        found = sufficient_moves(before, after, moves)
+        for move in map(law_move, candidate_theorems(state, link)):
+            if one_step(before, after, move, Budget("advice", limits.ADVICE_NODES)):
+                return f"it follows `by {move.name}`"
+    with suppress(Undecided), limits.counting_nodes(Budget("advice", limits.ADVICE_NODES)):
+        found = sufficient_moves(before, after, lookup.usable_moves(state, before, after))
     if not found:
         return None
-    names = ", ".join(move.name for move in found)
-    if context.proof.strict and not (len(found) == 1 and _one_step(context, before, after, *found)):
+    names, budget = ", ".join(move.name for move in found), context.tactic_budget()
+    if context.proof.strict and not (len(found) == 1 and one_step(before, after, found[0], budget)):
         return f"it takes more than one link, by {names}"
     return f"it follows `by {names}`"
-
-
-def _one_step(context: Context, before: Term, after: Term, move: Move) -> Equation | None:
-    """One use of the move, in either direction. `arith` and `simp` work on both terms at once."""
-    if move in THOROUGH:
-        return join(before, after, [move], context.tactic_budget())
-    search = Search([move], context.tactic_budget())
-    forward = (step for _, step in search.single_steps(before))
-    backward = (step.reverse() for _, step in search.single_steps(after))
-    for step in chain(forward, backward):
-        if alpha_equal(step.lhs, before) and alpha_equal(step.rhs, after):
-            return reflexive(before).then(step)
-    return None

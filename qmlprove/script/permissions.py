@@ -7,6 +7,8 @@ from qmlprove.script.context import Context, Mistake
 from qmlprove.script.state import Fact, Proof
 from qmlprove.syntax.rulebook import rulebook
 
+ALWAYS_ALLOWED = ("lhs", "rhs", "top", "up", "down", "focus", "rw", "calc", "refl", "symm")
+PARTS_OF_ANSWERS = ("==", "sorry", "prove", "refute", "answer")
 BY_DEFAULT = ("def", "arith", "cases", "witness")
 ON_REQUEST = ("simp", "nbe", "derive")
 LOOSE_LINK = "a link that was not checked under `set strict on`"
@@ -22,6 +24,13 @@ def is_rule(name: str) -> bool:
     return name in rulebook() or name in BY_DEFAULT or name in ON_REQUEST
 
 
+def needed_for(tactic: str) -> str | None:
+    """The name that an exercise must allow. A tactic that no list here knows is forbidden."""
+    if tactic in ALWAYS_ALLOWED or tactic in PARTS_OF_ANSWERS:
+        return None
+    return RESTRICTED_WORDS.get(tactic, tactic)
+
+
 def may(proof: Proof | None, name: str) -> bool:
     """Whether the proof may use a rule or a tactic."""
     if not (proof and proof.rubric):
@@ -29,7 +38,7 @@ def may(proof: Proof | None, name: str) -> bool:
     if name == LOOSE_LINK:
         return not proof.strict
     allow = proof.rubric.allow
-    return name not in ON_REQUEST if allow is None else name in allow
+    return name in BY_DEFAULT or name in rulebook() if allow is None else name in allow
 
 
 def obstacle(proof: Proof | None, name: str, fact: Fact) -> str | None:

@@ -3,16 +3,16 @@
 from contextlib import suppress
 from dataclasses import replace
 
-from qmlprove.errors import InternalError, Problem, Span, Undecided
+from qmlprove.errors import Bug, InternalError, Problem, Span, Undecided, as_bug
 from qmlprove.kernel.equations import SORRY, Theorem, reflexive
 from qmlprove.kernel.statements import Statement
 from qmlprove.limits import Budget
-from qmlprove.script import display, exercises, permissions
+from qmlprove.script import deciding, display, exercises, explain, permissions
 from qmlprove.script.context import Context, Mistake
-from qmlprove.script.state import Fact, Proof, Result, Rubric, Status, Trail
+from qmlprove.script.state import Closing, Fact, Proof, Result, Rubric, Status, Trail
 from qmlprove.script.table import extended
 from qmlprove.syntax import commands, declarations, listing
-from qmlprove.syntax.messages import Block, Diagnostic
+from qmlprove.syntax.messages import Block, Diagnostic, Severity
 from qmlprove.tactics.goal import Goal
 
 STOPS_SHORT = "the proof stops short"
@@ -27,8 +27,8 @@ def begin(context: Context) -> None:
     unnamed = command.word if command.source.is_typed else f"{command.word} at line {line}"
     label = name.text if name else unnamed
     rubric = Rubric() if command.word == "exercise" else None
-    normalise, strict = context.state.scope.normalise, context.state.strict
-    proof = Proof(label, command, Trail(command), None, normalise, strict, rubric=rubric)
+    scope, strict = context.state.scope, context.state.strict
+    proof = Proof(label, command, Trail(command), None, scope, strict, rubric=rubric)
     context.state = replace(context.state, proof=proof)
 
 
@@ -37,6 +37,8 @@ def state_theorem(context: Context) -> None:
     if name and (owner := _owner(context)):
         cause = f"`{name.text}` is the name of {owner}"
         raise Mistake("a name is taken", cause, fix="choose another name", span=name.span)
+    if name and (earlier := context.state.facts.get(name.text)):
+        _warn_of_replacing(context, name, earlier)
     if task := context.proof.task:
         exercises.check_task(context, task)
         return
@@ -54,6 +56,15 @@ def state_theorem(context: Context) -> None:
         consult_oracle(context, stated, context.glance())
 
 
+def _warn_of_replacing(context: Context, name: commands.Name, earlier: Fact) -> None:
+    same = commands.wording(earlier.header) == commands.wording(context.command)
+    if earlier.imported:
+        context.report("note", f"this `{name.text}` hides the one that was imported", name.span)
+    elif not (context.options.interactive and same):
+        message = f"this `{name.text}` replaces the one that was stated earlier"
+        context.report("warning", message, name.span, "to keep both, choose another name")
+
+
 def _owner(context: Context) -> str | None:
     """What has the open proof's name, if the proof may not take that over."""
     proof = context.proof
@@ -66,45 +77,68 @@ def _owner(context: Context) -> str | None:
 def consult_oracle(context: Context, stated: Statement, budget: Budget) -> None:
     """Note in the proof whether its statement is true, if the budget is enough to tell."""
     with suppress(Undecided):
-        falsity = exercises.falsity(context, stated, budget)
-        context.update(truth=not falsity)
+        found = deciding.ask(stated, budget)
+        falsity = deciding.falsity(stated, found, context.style)
+        context.update(truth=not falsity, unconfirmed=found.unconfirmed)
         if falsity:
             reason, fix = falsity
             diagnostic = _about_statement(context, f"the statement is false: {reason}", fix)
             context.update(failure=("false", diagnostic))
 
 
-def _about_statement(context: Context, message: str, fix: str | None = None) -> Diagnostic:
+def _about_statement(
+    context: Context, message: str, fix: str | None = None, severity: Severity = "error"
+) -> Diagnostic:
     header = context.proof.header
     span = header.span
     if isinstance(header.argument, commands.State):
         span = Span(header.argument.claim.lhs.span.start, span.end)
-    diagnostic = Diagnostic("error", message, header.source, span, fix)
+    diagnostic = Diagnostic(severity, message, header.source, span, fix)
     context.outcome.diagnostics.append(diagnostic)
     return diagnostic
 
 
 def qed(context: Context) -> None:
     proof = context.proof
-    closing = proof.closing
+    goal, closing = proof.goal, proof.closing
     if proof.failure:
+        if proof.failure[0] == "false" and _is_complete(proof) and not proof.trust:
+            raise InternalError(f"the kernel proved `{proof.name}`, which the oracle refutes")
         finish(context, proof.failure[0])
         return
-    if closing and not proof.goal:
-        finish(context, "proved" if closing.tactic == "answer" else "admitted")
-        return
-    goal = proof.goal or context.goal
-    if closing is None and (goal.statement.differ or not goal.met):
-        raise _stops_short(context, goal)
+    if not _is_complete(proof):
+        raise _stops_short(context, context.goal)
     theorem = None
-    if goal.statement.differ:
-        admitted = closing is not None and closing.tactic == "sorry"
-        admitted = admitted or any(SORRY in side.trust for side in goal.sides)
-    else:
+    if goal and not goal.statement.differ:
         middle = closing.middle if closing and closing.middle else reflexive(goal.term(0))
         theorem = Theorem(proof.name, goal.statement, goal.joined(middle))
-        admitted = SORRY in theorem.equation.trust
-    finish(context, "admitted" if admitted else "proved", theorem)
+    if SORRY in proof.trust:
+        finish(context, "admitted", theorem)
+        return
+    if proof.trust and context.options.kernel_only:
+        raise Undecided("this proof cites a theorem that rests on the oracle")
+    if goal and closing and closing.witness and closing.witness.symbols:
+        _name_the_values(context, goal.statement, closing)
+    finish(context, "proved", theorem)
+
+
+def _is_complete(proof: Proof) -> bool:
+    goal = proof.goal
+    return bool(proof.closing or (goal and not goal.statement.differ and goal.met))
+
+
+def _name_the_values(context: Context, stated: Statement, closing: Closing) -> None:
+    """`!=` is easily taken to mean that the sides differ for all values."""
+    assert closing.witness
+    given, symbols = closing.witness.given, closing.witness.symbols
+    message = (
+        f"{context.style.relation(True)} says only that the sides differ for some values, "
+        f"and they do at {explain.assignment(stated.context, given, symbols, context.style)}"
+    )
+    if closing.tactic == "witness":
+        _about_statement(context, message, severity="note")
+    else:
+        _about_statement(context, message, "they may still be equal at other values", "warning")
 
 
 def _stops_short(context: Context, goal: Goal) -> Problem:
@@ -129,12 +163,16 @@ def abandon(context: Context, cause: str) -> None:
 def finish(context: Context, status: Status, theorem: Theorem | None = None) -> None:
     proof = context.proof
     if status in ("failed", "admitted", "undecided") and proof.truth is None and proof.goal:
-        consult_oracle(context, proof.goal.statement, context.oracle_budget())
+        try:
+            consult_oracle(context, proof.goal.statement, context.oracle_budget())
+        except (Problem, InternalError, RecursionError) as error:
+            header, status, theorem = proof.header, status_of_a_bug(context), None
+            diagnostic = Diagnostic.of(Bug(as_bug(error)), header.source, header.span)
+            context.outcome.diagnostics.append(diagnostic)
+            context.update(failure=(status, diagnostic))
+        if context.proof.truth is False:
+            status, theorem = "false", None
     proof = context.proof
-    if proof.truth is False:
-        if status == "proved":
-            raise InternalError(f"the kernel proved `{proof.name}`, which the oracle refutes")
-        status, theorem = "false", None
     result = Result(proof, status, theorem)
     context.outcome.results.append(result)
     is_named = commands.name_given(proof.header) and not _owner(context)
@@ -146,6 +184,11 @@ def finish(context: Context, status: Status, theorem: Theorem | None = None) -> 
         context.outcome.output.append(Block("success", f"{proof.name}: proved"))
     elif context.options.interactive:
         context.say(f"{proof.name}: {status}")
+
+
+def status_of_a_bug(context: Context) -> Status:
+    """A student loses no marks for good over one: `undecided` asks the teacher to look."""
+    return "undecided" if context.options.marking else "error"
 
 
 def abort(context: Context) -> None:

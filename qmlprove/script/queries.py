@@ -4,12 +4,12 @@ from qmlprove import limits
 from qmlprove.kernel.terms import Call, Term
 from qmlprove.kernel.usage import Context as Variables
 from qmlprove.limits import Budget
-from qmlprove.oracle.compare import compare
+from qmlprove.oracle.compare import UNCONFIRMED
 from qmlprove.oracle.isometry import Overlap, classify, inner_product
 from qmlprove.oracle.meaning import Evaluator, inputs, qubits, support
 from qmlprove.oracle.orthogonality import Judge
 from qmlprove.oracle.quote import normal_form
-from qmlprove.script import display, explain, pictures
+from qmlprove.script import deciding, display, explain, pictures
 from qmlprove.script.chain import chain_of
 from qmlprove.script.context import Context
 from qmlprove.syntax import commands, declarations, listing, patterns
@@ -17,6 +17,7 @@ from qmlprove.syntax.messages import Block, Matrix
 from qmlprove.syntax.printer import Style
 
 CLASSES = {"rules": "isometry, by the rules", "evaluation": "isometry, by evaluation"}
+CLASSES["unconfirmed"] = f"{CLASSES['evaluation']}; {UNCONFIRMED}"
 
 
 def isometry_class(
@@ -26,7 +27,7 @@ def isometry_class(
     found = classify(variables, term, budget)
     if isinstance(found, Overlap):
         reason, fix = explain.not_isometry(variables, term, found, style)
-        return False, f"not an isometry: {reason}", fix
+        return False, f"not an isometry: {reason}" + f"; {UNCONFIRMED}" * found.unconfirmed, fix
     return True, CLASSES[found], None
 
 
@@ -93,12 +94,9 @@ def decide(context: Context) -> None:
     stated = declarations.statement(
         (), context.argument(commands.Claim), context.state.local_scope()
     )
-    difference = compare(stated.context, stated.lhs, stated.rhs, context.oracle_budget())
-    verdict = "true" if stated.differ == (difference is not None) else "false"
-    if difference is None:
-        context.say(f"{verdict}: the sides are equal on every input")
-        return
-    reason, fix = explain.refutation(stated, difference, context.style)
+    found = deciding.ask(stated, context.oracle_budget())
+    verdict = "true" if stated.differ == (found.difference is not None) else "false"
+    reason, fix = deciding.explanation(stated, found, context.style)
     context.say(f"{verdict}: {reason}" + (f"\nhint: {fix}" if fix and not stated.differ else ""))
 
 

@@ -10,7 +10,7 @@ from typing import Literal, NamedTuple, TypeAlias
 
 from qmlprove import limits
 from qmlprove.amplitudes import Symbol
-from qmlprove.kernel.equations import Equation, Theorem
+from qmlprove.kernel.equations import UNCONFIRMED_ORACLE, Equation, Theorem
 from qmlprove.kernel.statements import Statement
 from qmlprove.oracle.compare import Difference
 from qmlprove.syntax.commands import Command, Task
@@ -37,11 +37,15 @@ class Trail(NamedTuple):
 
 
 class Closing(NamedTuple):
-    """The tactic that closed a goal, with its equation between the sides or its witness."""
+    """The tactic that closed a goal, with its equation between the sides or its witness.
+
+    Where there is no equation to carry it, `trust` is what the tactic takes without proof.
+    """
 
     tactic: str
     middle: Equation | None = None
     witness: Difference | None = None
+    trust: frozenset[str] = frozenset()
 
 
 class Rubric(NamedTuple):
@@ -57,17 +61,19 @@ class Proof:
     """A theorem between its statement and `qed`.
 
     It has no `goal` if the statement is in error, sets a `task`, or asks a `question` on which
-    no side has been taken yet. It `uses` rules and tactics, and `cites` theorems.
+    no side has been taken yet. It `uses` rules and tactics, and `cites` theorems. The statement
+    was read in `scope`, and `truth` is the oracle's opinion of it, which may be `unconfirmed`.
     """
 
     name: str
     header: Command
     trail: Trail
     goal: Goal | None
-    normalise: bool = False
+    scope: Scope = field(default_factory=Scope)
     strict: bool = False
     symbols: Mapping[str, Symbol] = field(default_factory=dict)
     truth: bool | None = None
+    unconfirmed: bool = False
     closing: Closing | None = None
     failure: tuple[Status, Diagnostic] | None = None
     calc_side: int | None = None
@@ -75,6 +81,13 @@ class Proof:
     cites: Mapping[str, Fact] = field(default_factory=dict)
     rubric: Rubric | None = None
     question: Statement | None = None
+
+    @property
+    def trust(self) -> frozenset[str]:
+        """All that its steps so far take without proof."""
+        closing = self.closing or Closing("")
+        equations = [*(self.goal.sides if self.goal else ()), closing.middle]
+        return closing.trust.union(*(equation.trust for equation in equations if equation))
 
     @property
     def task(self) -> Task | None:
@@ -96,6 +109,20 @@ class Result(NamedTuple):
     def statement(self) -> Statement | None:
         return self.proof.goal.statement if self.proof.goal else None
 
+    @property
+    def rests_on(self) -> Literal["kernel", "oracle"] | None:
+        """None unless it is proved."""
+        if self.status != "proved":
+            return None
+        return "oracle" if self.proof.trust else "kernel"
+
+    @property
+    def is_unconfirmed(self) -> bool:
+        """Whether its status rests on a verdict that the oracle could not cross-check."""
+        if self.status == "false":
+            return self.proof.unconfirmed
+        return self.status == "proved" and UNCONFIRMED_ORACLE in self.proof.trust
+
 
 class Fact(NamedTuple):
     """A named theorem. One from the bundled library is checked when its `result` is first used."""
@@ -115,10 +142,10 @@ class Fact(NamedTuple):
 
 
 class Origin(NamedTuple):
-    """Where a definition came from, and under which setting it was read."""
+    """Where a definition came from, and the scope in which it was read."""
 
     command: Command
-    normalise: bool
+    scope: Scope
     imported: bool = False
 
 

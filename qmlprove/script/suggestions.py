@@ -103,7 +103,7 @@ def next_step(context: Context) -> tuple[str, str]:
         return "qed", ""
     goal, may = context.goal, partial(permissions.may, context.proof)
     closers = [word for word in ("derive", "nbe") if may(word)]
-    difference = settle(context) if goal.statement.differ or not goal.met else None
+    difference = settle(context).difference if goal.statement.differ or not goal.met else None
     if difference and not may("witness"):
         if not closers:
             raise Problem("this exercise allows no tactic that shows two sides to differ")

@@ -5,6 +5,7 @@ import unicodedata
 from typing import NamedTuple
 
 from qmlprove.errors import Span
+from qmlprove.syntax.escapes import ESCAPE, unescaped
 
 RESERVED = frozenset(
     ["let", "in", "ifo", "then", "else", "true", "false", "zero", "i", "pi", "by", "with", "at"]
@@ -38,9 +39,13 @@ SPELLINGS = {
     "\u0338≡": "!=",  # a PDF puts the stroke first
     "←": "<-",
     "≔": ":=",
+    "π": "pi",
+    r"\pi": "pi",
+    r"\sqrt": "√",
 }
 SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹"
 NO_LETTERS = f"π¼-¾⅐-⅞{SUPERSCRIPTS}"
+WORD = rf"[^\W\d{NO_LETTERS}](?:[^\W{NO_LETTERS}]|')*+"
 TOKEN = re.compile(
     rf"""
       (?P<comment>(?:--|—).*)
@@ -49,8 +54,9 @@ TOKEN = re.compile(
     | (?P<comma_number>(?!0,0(?![0-9]))[0-9]+,[0-9]+)
     | (?P<number>[0-9]+(?:\.[0-9]+)?|\.[0-9]+)
     | (?P<superscript>[{SUPERSCRIPTS}]+)
-    | (?P<word>[^\W\d{NO_LETTERS}](?:[^\W{NO_LETTERS}]|')*+)(?P<ring>[^\S\n]*+°)?
-    | (?P<sign>==|!=|:=|<-|\u0338≡|[-+*/^()\[\],:=?√π≡≢≠←≔])
+    | (?P<word>(?:[^\W\d{NO_LETTERS}]|{ESCAPE})(?:[^\W{NO_LETTERS}]|'|{ESCAPE})*+)
+      (?P<ring>[^\S\n]*+°)?
+    | (?P<sign>==|!=|:=|<-|\\pi|\\sqrt|\u0338≡|[-+*/^()\[\],:=?√π≡≢≠←≔])
     | (?P<newline>\n)
     | (?P<stray>\S)
     """,
@@ -81,12 +87,14 @@ def tokenise(text: str, *, comments: bool = False) -> list[Token]:
             starts_line = True
             continue
         if kind in ("word", "ring"):
-            word = unicodedata.normalize("NFKC", match["word"])
+            word = match["word"]
+            is_word = "\\" not in word or re.fullmatch(WORD, word := unescaped(word))
+            word = unicodedata.normalize("NFKC", word)
             word = SPELLINGS.get(word, word)
-            kind = "stray" if kind == "ring" and word != "ifo" else "name"
+            kind = "name" if is_word and (kind == "word" or word == "ifo") else "stray"
             kind = word if kind == "name" and word in RESERVED else kind
         elif kind == "sign":
-            kind = word = "pi" if word == "π" else SPELLINGS.get(word, word)
+            kind = word = SPELLINGS.get(word, word)
         elif kind == "ket":
             word = "".join(word.split())
         elif kind == "superscript":

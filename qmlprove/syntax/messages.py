@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from typing import Literal, NamedTuple, TypeAlias
 
 from qmlprove.amplitudes import Amplitude
-from qmlprove.errors import Problem, Span, Undecided
+from qmlprove.errors import Bug, Problem, Span, Undecided
 from qmlprove.kernel.terms import Term
 from qmlprove.syntax.source import Source
 
@@ -22,15 +22,15 @@ class Diagnostic(NamedTuple):
     span: Span
     fix: str | None = None
     undecided: bool = False
+    is_bug: bool = False
 
     @staticmethod
     def of(problem: Problem, source: Source, fallback: Span) -> Diagnostic:
         undecided = isinstance(problem, Undecided)
         message = f"undecided: {problem.cause}" if undecided else problem.cause
         severity: Severity = "warning" if undecided else "error"
-        return Diagnostic(
-            severity, message, source, problem.span or fallback, problem.fix, undecided
-        )
+        span, is_bug = problem.span or fallback, isinstance(problem, Bug)
+        return Diagnostic(severity, message, source, span, problem.fix, undecided, is_bug)
 
     @property
     def position(self) -> tuple[int, int]:

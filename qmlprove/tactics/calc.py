@@ -10,13 +10,14 @@ from itertools import count
 from qmlprove import limits
 from qmlprove.errors import LimitReached
 from qmlprove.kernel.binding import alpha_equal, renamed_body
-from qmlprove.kernel.equations import Equation, reflexive
+from qmlprove.kernel.equations import Equation, Theorem, reflexive
 from qmlprove.kernel.terms import Let, Term
 from qmlprove.kernel.usage import Context, IllTyped, dropped
 from qmlprove.limits import Budget
 from qmlprove.tactics.keys import Keys
-from qmlprove.tactics.moves import Move, Normaliser
+from qmlprove.tactics.moves import THOROUGH, Move, Normaliser
 from qmlprove.tactics.run import Run
+from qmlprove.tactics.theorems import between
 
 QUICK = "the rewrites of a quick search"
 QUICK_REWRITES = 2_000
@@ -34,6 +35,35 @@ def join(first: Term, second: Term, moves: Sequence[Move], budget: Budget) -> Eq
                 return equation
         rewrites = Budget("the rewrites tried for one link", limits.CALC_REWRITES)
         return search.in_full(first, second, rewrites)
+
+
+def one_step(first: Term, second: Term, move: Move, budget: Budget) -> Equation | None:
+    """One use of the move, in either direction. `arith` and `simp` work on both terms at once."""
+    if move in THOROUGH:
+        return join(first, second, [move], budget)
+    search = Search([move], budget)
+
+    def steps(term: Term) -> list[Equation]:
+        split = move.at(term, budget) if move.splits else None
+        return [split] if split else [step for _, step in search.single_steps(term)]
+
+    for backward, (start, end) in enumerate([(first, second), (second, first)]):
+        for step in steps(start):
+            if alpha_equal(step.rhs, end):
+                return reflexive(first).then(step.reverse() if backward else step)
+    return _by_both_ends(first, second, move.theorem) if move.theorem else None
+
+
+def _by_both_ends(first: Term, second: Term, theorem: Theorem) -> Equation | None:
+    """One use of the theorem, at a subterm that holds every difference between the two."""
+    if equation := between(theorem, first, second):
+        return reflexive(first).then(equation)
+    pairs = list(zip(first.children, _corresponding(first, second) or (), strict=False))
+    differing = [child for child, pair in enumerate(pairs) if not alpha_equal(*pair)]
+    if len(differing) == 1 and (equation := _by_both_ends(*pairs[differing[0]], theorem)):
+        with suppress(IllTyped):
+            return equation.inside(first, differing[0])
+    return None
 
 
 def rewritten(term: Term, moves: Sequence[Move], budget: Budget) -> Equation:
@@ -120,6 +150,9 @@ class Search:
                         return equation
         if equation := self.by_normal_forms(first, second):
             return equation
+        for move in self.moves:
+            if move.theorem and (equation := between(move.theorem, first, second)):
+                return equation
         allowance = Budget(QUICK, QUICK_REWRITES // 8)
         with suppress(LimitReached):
             equation = self.in_full(first, second, allowance)

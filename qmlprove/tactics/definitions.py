@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
-from qmlprove.amplitudes import symbol
+from qmlprove.amplitudes import Symbol, symbol
 from qmlprove.errors import Problem
-from qmlprove.kernel.binding import alpha_equal, is_linear, substitute
+from qmlprove.kernel.binding import alpha_equal, fresh, is_linear, substitute
 from qmlprove.kernel.equations import Equation, reflexive, unfolding
 from qmlprove.kernel.terms import Call, Definition, Let, Pair, Term, Var
 from qmlprove.kernel.types import Type
@@ -97,7 +97,13 @@ def generic_calls(definition: Definition) -> list[Call]:
             variables(pattern[0], type_.factors[0]), variables(pattern[1], type_.factors[1])
         )
 
-    amplitudes = [symbol(parameter) for parameter in definition.parameters]
+    # A parameter must not be confused with a declared symbol that the body reaches.
+    declared = {each.name for each in definition.symbols}
+    taken = declared | {parameter.name for parameter in definition.parameters}
+    amplitudes = []
+    for parameter in definition.parameters:
+        taken.add(name := fresh(parameter.name, taken if parameter.name in declared else ()))
+        amplitudes.append(symbol(Symbol(name, parameter.real)))
     if definition.domain is None:
         return [Call(definition, amplitudes, None)]
     patterns = [parameters(definition), HIDDEN]
@@ -110,7 +116,8 @@ def _candidates(term: Term, call: Call, template: Term) -> Iterator[Call]:
     for _ in range(len(call.free) + 1):
         match = TermMatch()
         if match.fits(template, term) and match.terms.keys() == call.free.keys():
-            for values in match.solutions(frozenset(call.definition.parameters), {}):
+            unknowns = {each for amplitude in call.amplitudes for each in amplitude.symbols}
+            for values in match.solutions(unknowns, {}):
                 try:
                     amplitudes = [amplitude.substitute(values) for amplitude in call.amplitudes]
                     argument = call.argument and substitute(

@@ -21,10 +21,12 @@ from qmlprove.kernel.usage import Context
 from qmlprove.limits import Budget
 from qmlprove.syntax.rulebook import rulebook
 from qmlprove.tactics import moves
+from qmlprove.tactics.calc import Search
 from qmlprove.tactics.keys import Keys
 from qmlprove.tactics.moves import (
     ARITH,
     SIMP,
+    THOROUGH,
     Move,
     Normaliser,
     cases_move,
@@ -34,7 +36,7 @@ from qmlprove.tactics.moves import (
 from qmlprove.tactics.simp import simp
 from qmlprove.tactics.splitting import undecided_variable
 
-READABLE_REWRITES, READABLE_LINKS = 250, 9
+READABLE_REWRITES, READABLE_LINKS, READABLE_STRICT_LINKS = 250, 9, 40
 
 
 class Link(NamedTuple):
@@ -45,13 +47,23 @@ class Link(NamedTuple):
 
 
 def derivation(
-    context: Context, lhs: Term, rhs: Term, definitions: Mapping[str, Definition], budget: Budget
+    context: Context,
+    lhs: Term,
+    rhs: Term,
+    definitions: Mapping[str, Definition],
+    budget: Budget,
+    *,
+    strict: bool = False,
 ) -> list[Link] | None:
-    """Links from `lhs` to `rhs`, or None if their normal forms differ."""
+    """Links from `lhs` to `rhs`, or None if their normal forms differ.
+
+    If `strict`, each link uses one rule once, as `set strict on` demands.
+    """
     with suppress(LimitReached):
-        if (links := _short_route(Routes(lhs, rhs, budget), context, definitions)) is not None:
+        links = _short_route(Routes(lhs, rhs, budget, strict), context, definitions)
+        if links is not None:
             return links
-    return _sure_route(Routes(lhs, rhs, budget), context)
+    return _sure_route(Routes(lhs, rhs, budget, strict), context)
 
 
 def derived(lhs: Term, rhs: Term, budget: Budget) -> Equation:
@@ -79,8 +91,8 @@ def distinguish(
 class Routes:
     """Where each side has been taken so far."""
 
-    def __init__(self, lhs: Term, rhs: Term, budget: Budget) -> None:
-        self.starts, self.budget, self.keys = (lhs, rhs), budget, Keys()
+    def __init__(self, lhs: Term, rhs: Term, budget: Budget, strict: bool = False) -> None:
+        self.starts, self.budget, self.keys, self.strict = (lhs, rhs), budget, Keys(), strict
         self.links: tuple[list[Link], list[Link]] = ([], [])
 
     def terms(self, side: int) -> list[Term]:
@@ -91,20 +103,41 @@ class Routes:
 
     def rewrite(self, group: Sequence[Move], splits: Sequence[Move] = ()) -> bool:
         """Take each side as far as the moves go, in the way that `calc` will. Did either move?"""
-        before = len(self.links[0]) + len(self.links[1])
+        before = self.length
         for side in (0, 1):
-            equation, names = reflexive(self.end(side)), []
-            for split in splits:
-                if step := split.at(equation.rhs, self.budget):
-                    equation = equation.then(step)
-                    names.append(split.name)
-            normaliser = Normaliser(
-                group, self.budget, Budget("readable rewrites", READABLE_REWRITES)
-            )
-            equation = equation.then(normaliser.normalise(equation.rhs))
-            if names := names + [move.name for move in group if move.name in normaliser.used]:
-                self.links[side].append(Link(equation, ", ".join(names)))
-        return len(self.links[0]) + len(self.links[1]) > before
+            links = self._single_steps if self.strict else self._one_link
+            self.links[side].extend(links(self.end(side), group, splits))
+        return self.length > before
+
+    @property
+    def length(self) -> int:
+        return len(self.links[0]) + len(self.links[1])
+
+    def _one_link(self, term: Term, group: Sequence[Move], splits: Sequence[Move]) -> list[Link]:
+        equation, names = reflexive(term), []
+        for split in splits:
+            if step := split.at(equation.rhs, self.budget):
+                equation = equation.then(step)
+                names.append(split.name)
+        normaliser = Normaliser(group, self.budget, Budget("readable rewrites", READABLE_REWRITES))
+        equation = equation.then(normaliser.normalise(equation.rhs))
+        names += [move.name for move in group if move.name in normaliser.used]
+        return [Link(equation, ", ".join(names))] if names else []
+
+    def _single_steps(
+        self, term: Term, group: Sequence[Move], splits: Sequence[Move]
+    ) -> Iterator[Link]:
+        for move in [*splits, *(move for move in group if move in THOROUGH)]:
+            if step := move.at(term, self.budget):
+                yield Link(step, move.name)
+                term = step.rhs
+        search = Search([move for move in group if move not in THOROUGH], self.budget)
+        room = Budget("readable links", READABLE_STRICT_LINKS)
+        while search.moves and (steps := search.single_steps(term)):
+            room.spend()
+            move, step = steps[0]
+            yield Link(step, move.name)
+            term = step.rhs
 
     def joined(self) -> list[Link] | None:
         """One chain through the earliest term that both routes reach; what lies beyond cancels."""
@@ -137,7 +170,9 @@ def _short_route(
         too_large = max(routes.end(0).size, routes.end(1).size) > limits.READABLE_SIZE
         if (links := routes.joined()) is not None:
             return links
-        if too_large or len(routes.links[0]) + len(routes.links[1]) > READABLE_LINKS:
+        if too_large or routes.length > (
+            READABLE_STRICT_LINKS if routes.strict else READABLE_LINKS
+        ):
             break
     return None
 

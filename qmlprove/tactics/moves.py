@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from qmlprove.errors import Problem, Undecided
 from qmlprove.kernel.binding import alpha_equal
-from qmlprove.kernel.equations import Equation, reflexive
+from qmlprove.kernel.equations import Equation, Theorem, reflexive
 from qmlprove.kernel.terms import Call, Definition, Term, Var
 from qmlprove.limits import Budget
 from qmlprove.tactics.arith import arith
@@ -41,7 +41,8 @@ class Move(NamedTuple):
     """A move that `settles` can be repeated until nothing changes; one that does not would loop.
 
     If it can rewrite one term in several ways, it has a `variant` for each. One that `splits` on a
-    variable is tried before the others, and only on terms that are to meet.
+    variable is tried before the others, and only on terms that are to meet. A `theorem` may
+    need both ends of a link to fix its instance.
     """
 
     name: str
@@ -49,6 +50,7 @@ class Move(NamedTuple):
     settles: bool = True
     variants: Sequence[Move] = ()
     splits: bool = False
+    theorem: Theorem | None = None
 
     def at(self, term: Term, budget: Budget) -> Equation | None:
         """The rewrite at the root of `term`, if there is one that changes it."""
@@ -63,7 +65,8 @@ class Move(NamedTuple):
 
 def law_move(law: Law) -> Move:
     variants = [law_move(form) for form in forms(law) if form is not law]
-    return Move(law.name, lambda term, _: by_law(law, term), law.name not in SYMMETRIC, variants)
+    move = Move(law.name, lambda term, _: by_law(law, term), law.name not in SYMMETRIC, variants)
+    return move._replace(theorem=law) if isinstance(law, Theorem) else move
 
 
 def definition_move(definition: Definition | None) -> Move:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence, Set
 
-from qmlprove.amplitudes import Amplitude, Symbol, solve, symbol
+from qmlprove.amplitudes import Amplitude, Symbol, solve, summands, symbol
 from qmlprove.errors import Problem
 
 
@@ -37,6 +37,10 @@ def _candidates(
         return
     if unknown in target.symbols:
         yield symbol(unknown)
+    if len(unknowns) > 1 and target.symbols:
+        # Several unknowns share out the summands of the target, or else its symbols.
+        for pieces in summands(target), [*map(symbol, sorted(target.symbols))]:
+            yield from pieces if len(pieces) >= len(unknowns) else ()
     if len(unknowns) == 1:
         # The goal may use the same name for a symbol of its own.
         apart = Symbol("?", unknown.real)

@@ -1,6 +1,8 @@
 """Matches one side of a theorem against a term."""
 
 from collections.abc import Iterator, Mapping, Set
+from contextlib import suppress
+from itertools import islice
 from typing import assert_never
 
 from qmlprove.amplitudes import Amplitude, Symbol
@@ -93,3 +95,17 @@ def by_theorem(theorem: Theorem, term: Term, backward: bool, given: Given) -> Eq
         )
         raise Refused(cause, fix="name the term with a `let`, and rewrite the body") from None
     return equation.reverse() if backward else equation
+
+
+def between(theorem: Theorem, first: Term, second: Term) -> Equation | None:
+    """`first ≡ second` by one use of the theorem, with both terms fixing its instance."""
+    stated = theorem.statement
+    for backward, (left, right) in enumerate([(first, second), (second, first)]):
+        match = TermMatch()
+        if match.fits(stated.lhs, left) and match.fits(stated.rhs, right):
+            for amplitudes in islice(match.solutions(stated.flexible, {}), 1):
+                with suppress(Refused):
+                    equation = theorem.cite(match.terms, amplitudes)
+                    if alpha_equal(equation.lhs, left) and alpha_equal(equation.rhs, right):
+                        return equation.reverse() if backward else equation
+    return None

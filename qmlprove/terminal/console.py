@@ -27,10 +27,6 @@ COLOURS = {
     "changed": "1;4",
 }
 CONTROL = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069]")
-IN_ASCII = str.maketrans(
-    {"≡": "==", "≢": "!=", "°": "o", "⊗": "*", "π": "pi", "λ": "lambda", "κ": "kappa", "θ": "theta"}
-    | {"φ": "phi", "ι": "iota", "σ": "sigma", "⟩": ">", "⟨": "<", "⊢": "|-", "→": "->", "·": "-"}
-)
 
 
 def printable(text: str) -> str:
@@ -65,9 +61,10 @@ class Console:
 
     def encodable(self, text: str) -> str:
         if self.ascii and not text.isascii():
-            text = re.sub(r"√(\d+)", r"sqrt(\1)", text).replace("√", "sqrt").translate(IN_ASCII)
-        encoding = "ascii" if self.ascii else "utf-8"
-        return text.encode(encoding, "backslashreplace").decode(encoding)
+            from qmlprove.syntax.ascii import in_ascii
+
+            return in_ascii(text)
+        return text.encode("utf-8", "backslashreplace").decode()
 
     def write(self, painted: str = "") -> None:
         self.status("")

@@ -16,7 +16,10 @@ ROLES = {"proved": "success", "admitted": "warning", "undecided": "warning"}
 
 def print_result(result: Result, console: Console) -> None:
     status = console.paint(result.status.ljust(9), ROLES.get(result.status, "error"))
-    console.write(f"{status} {console.paint(result.name)}")
+    grounds = ["by the oracle"] * (result.rests_on == "oracle")
+    grounds += ["not cross-checked"] * result.is_unconfirmed
+    remark = f"  ({', '.join(grounds)})" if grounds else ""
+    console.write(f"{status} {console.paint(result.name + remark)}")
 
 
 def print_summary(report: Report, console: Console) -> None:

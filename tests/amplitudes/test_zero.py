@@ -155,7 +155,7 @@ def test_witnesses_are_simple(text, point):
     [
         "exp(pi/10^1400) = 1",
         "θ*exp(pi/10^1400) = θ",
-        "√(θ^4) = θ^2",
+        "√κ*conj(√κ) = √(κ*conj(κ))",
         "pi*exp(1/10^1400) = pi",
         "exp(exp(1/10^1400)) = e",
     ],
@@ -209,7 +209,9 @@ def test_small_primes():
 
 def test_agreeing_at_every_sample_proves_nothing():
     with pytest.raises(Undecided):
-        exact("√((θ + 10^9)^2)").equals(exact("θ + 10^9"))
+        exact("√((θ + 10^9)^2*(θ + 10^9 + 1)^2*(θ^2 + 1)^2)").equals(
+            exact("(θ + 10^9)*(θ + 10^9 + 1)*(θ^2 + 1)")
+        )
 
 
 @pytest.mark.parametrize(

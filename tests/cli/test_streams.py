@@ -178,3 +178,14 @@ def test_a_script_needs_no_home():
     homeless = dict.fromkeys(["HOME", "XDG_STATE_HOME", "XDG_CACHE_HOME"], "/proc")
     run = launched(SHEET, data=b"nf true", environment=homeless)
     assert (run.returncode, run.stderr) == (0, b"")
+
+
+def test_check_says_what_each_proof_rests_on(tmp_path, capsys):
+    path = tmp_path / "two.qmlp"
+    path.write_text("theorem a x : 1*x == x\nnbe\nqed\ntheorem b x : 1*x == x\narith\nqed\n")
+    for flags, first in ([], "oracle"), (["--kernel"], "kernel"):
+        assert main(["check", str(path), "--json", *flags]) == 0
+        theorems = json.loads(capsys.readouterr().out)["files"][0]["theorems"]
+        assert [theorem["rests_on"] for theorem in theorems] == [first, "kernel"]
+    main(["check", str(path)])
+    assert capsys.readouterr().out.startswith("proved    a  (by the oracle)\nproved    b\n")

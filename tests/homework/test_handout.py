@@ -99,7 +99,8 @@ def test_check_warns_where_the_marker_would_disagree(old, new, warning, tmp_path
     assert main(["check", str(path), "--json"]) == 0
     (report,) = json.loads(capsys.readouterr().out)["files"]
     assert report["score"] == report["points"] == report["theorems"][-1]["score"] >= 2.5
-    found = [warning in diagnostic["message"] for diagnostic in report["diagnostics"]]
+    messages = [diagnostic["message"] for diagnostic in report["diagnostics"]]
+    found = [warning in message for message in messages if "replaces the one" not in message]
     assert found == ([True] if warning else [])
 
 

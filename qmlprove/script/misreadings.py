@@ -1,0 +1,175 @@
+"""Warns where text has a meaning, but probably not the one that its author intended."""
+
+import re
+from collections.abc import Iterator, Set
+
+from qmlprove.errors import Problem
+from qmlprove.syntax import commands, scalars
+from qmlprove.syntax.commands import Command
+from qmlprove.syntax.declarations import own_symbols
+from qmlprove.syntax.elaborate import written_slots
+from qmlprove.syntax.expressions import Expr
+from qmlprove.syntax.reader import STATEMENT_WORDS
+from qmlprove.syntax.scope import Scope
+from qmlprove.syntax.spelling import did_you_mean
+
+USUAL_VARIABLE = re.compile(r"[^\W\d_][\d']*")
+OTHER_NAMES = {
+    "cx": "CNOT",
+    "ccx": "Toffoli",
+    "ccnot": "Toffoli",
+    "cswap": "Fredkin",
+    "not": "X",
+    "hadamard": "H",
+    "id": "I",
+    "identity": "I",
+    "phase": "S",
+    "plus": "|+>",
+    "minus": "|->",
+    **{f"pauli{axis.lower()}": axis for axis in "XYZ"},
+}
+QUOTED = 40
+OPEN_COMMANDS = STATEMENT_WORDS | {"type", "nf", "nf tree", "matrix", "inner", "decide", "require"}
+
+
+def misreadings(command: Command, scope: Scope) -> Iterator[Problem]:
+    """Each gives the reading taken, and the likely intent."""
+    argument = command.argument
+    if isinstance(argument, commands.Define | commands.State):
+        scope = scope._replace(symbols={**scope.symbols, **own_symbols(argument.parameters)})
+    reviewer = _Reviewer(command, scope)
+    match argument:
+        case commands.Define(_, parameters, body):
+            yield from reviewer.review(body, _names(*(p.pattern for p in parameters)))
+        case commands.State(_, parameters, claim):
+            yield from reviewer.claim(claim, _names(*(p.pattern for p in parameters)))
+        case commands.Claim():
+            yield from reviewer.claim(argument, set())
+        case commands.Terms(terms):
+            for term in terms:
+                yield from reviewer.review(term, set(), alone=True)
+        case commands.Link(term) if term:
+            yield from reviewer.review(term, set())
+        case commands.Rewrite(bindings=bindings) | commands.Witness(bindings):
+            for binding in bindings:
+                yield from reviewer.review(binding.value, set())
+
+
+def _names(*patterns: Expr) -> set[str]:
+    return {part.text for pattern in patterns for part in _parts(pattern) if part.form == "name"}
+
+
+def _parts(expr: Expr) -> Iterator[Expr]:
+    pending = [expr]
+    while pending:
+        yield (part := pending.pop())
+        pending += reversed(part.children)
+
+
+def _is_nought(expr: Expr) -> bool:
+    while expr.form == "brackets":
+        (expr,) = expr.children
+    return expr.form == "number" and expr.text == "0"
+
+
+class _Reviewer:
+    def __init__(self, command: Command, scope: Scope) -> None:
+        self.text, self.scope = command.source.text, scope
+        self.makes_variables = command.word in OPEN_COMMANDS
+        self.reported: set[str] = set()
+
+    def claim(self, claim: commands.Claim, listed: Set[str]) -> Iterator[Problem]:
+        for side, other in (claim.lhs, claim.rhs), (claim.rhs, claim.lhs):
+            yield from self.review(side, listed)
+            may_vanish = (part.form in ("sum", "*", "zero") for part in _parts(other))
+            if _is_nought(side) and not any(may_vanish):
+                yield _zero_vector(side)
+
+    def review(self, expr: Expr, listed: Set[str], *, alone: bool = False) -> Iterator[Problem]:
+        parts = list(_parts(expr))
+        bound = listed | _names(*(part.children[0] for part in parts if part.form == "let"))
+        for part in parts:
+            if part.form == "name" and part.text not in bound:
+                yield from self._variable(part, alone and part is expr)
+            yield from map(_zero_vector, filter(_is_nought, self._qubit_places(part)))
+            yield from self._grouping(part)
+
+    def _variable(self, expr: Expr, alone: bool) -> Iterator[Problem]:
+        name, scope = expr.text, self.scope
+        known = (scope.definitions, scope.variables, self.reported, ["e"])
+        if not self.makes_variables or any(name in names for names in known):
+            return
+        is_usual = USUAL_VARIABLE.fullmatch(name) and not (name.isascii() and name[0].isupper())
+        if is_usual or scalars.is_symbolic(name, scope.symbols):
+            return
+        intent = self._intended(name)
+        if intent or alone or name[0].isupper():
+            self.reported.add(name)
+            yield Problem(
+                f"`{name}` is not defined, so it is read as a variable, which stands for any input",
+                fix=intent or "define it with `def`, or get the standard gates with `import gates`",
+                span=expr.span,
+            )
+
+    def _intended(self, name: str) -> str | None:
+        definitions, folded = self.scope.definitions, name.casefold()
+        known = {each.casefold(): each for each in [*definitions, "true", "false", "zero"]}
+        known = {k: v for k, v in OTHER_NAMES.items() if v in definitions or v[0] == "|"} | known
+        if folded in known:
+            return f"did you mean `{known[folded]}`?"
+        if all(letter in definitions for letter in name[:QUOTED]):
+            nested = " (".join(name) + " x" + ")" * (len(name) - 1)
+            return f"for one gate after another, write `{nested}`"
+        return did_you_mean(name, known.values(), cutoff=0.75) if len(name) > 3 else None
+
+    def _qubit_places(self, expr: Expr) -> list[Expr]:
+        """The children at which a basis state is far likelier than the zero vector."""
+        if expr.form == "call" and (definition := self.scope.definitions.get(expr.text)):
+            try:
+                slots = written_slots(definition, len(expr.children))
+            except Problem:
+                return []
+            return [child for child, slot in zip(expr.children, slots, strict=True) if not slot]
+        return list(expr.children) if expr.form in ("tuple", "if", "let") else []
+
+    def _grouping(self, expr: Expr) -> Iterator[Problem]:
+        """Where a textbook groups a product or a quotient differently."""
+        if expr.form not in ("*", "/"):
+            return
+        left, right = expr.children
+        last, mine = left, self._quoted(right)
+        while last.form in ("*", "negative"):
+            last = last.children[-1]
+        if not last.children or last.children[-1].form == "brackets":
+            return
+        operand = self._quoted(last.children[-1])
+        if expr.form == "*" and left.span.end == right.span.start and last.form in ("/", "^"):
+            if not scalars.is_amplitude(right, self._names_amplitude, set()):
+                return
+            sign = last.form
+            taken, meant = f"(...{sign}{operand})*{mine}", f"...{sign}({operand}*{mine})"
+        elif expr.form == "/" and last.form == "call" and last.text in ("sin", "cos", "exp"):
+            taken, meant = f"{last.text}({operand})/{mine}", f"{last.text}({operand}/{mine})"
+        elif expr.form == "/" and last.form == "^" and last.children[0].text == "e":
+            taken, meant = f"e^({operand})/{mine}", f"e^({operand}/{mine})"
+        else:
+            return
+        yield Problem(
+            f"this is read as {taken}",
+            fix=f"write that with its brackets, or {meant} if you mean it as a textbook does",
+            span=expr.span,
+        )
+
+    def _names_amplitude(self, expr: Expr) -> bool:
+        return expr.text in scalars.FUNCTIONS or scalars.is_symbolic(expr.text, self.scope.symbols)
+
+    def _quoted(self, expr: Expr) -> str:
+        return self.text[expr.span.start : min(expr.span.end, expr.span.start + QUOTED)]
+
+
+def _zero_vector(expr: Expr) -> Problem:
+    return Problem(
+        "`0` is read as the zero vector, and not as the state |0>",
+        fix="write |0> for the state, or `zero` for the vector",
+        span=expr.span,
+    )

@@ -1,0 +1,35 @@
+r"""ASCII spellings for the letters of a name: `\theta`, or by its code, `\u00e9`."""
+
+import re
+import sys
+
+_LETTERS = "αβγδεζηθικλμνξοπρστυφχψω"
+_NAMES = (
+    "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi omicron pi rho "
+    "sigma tau upsilon phi chi psi omega"
+)
+GREEK = dict(zip(_NAMES.split(), _LETTERS, strict=True))
+GREEK |= {name.capitalize(): letter.upper() for name, letter in GREEK.items()}
+TEX_NAMES = {letter: name for name, letter in GREEK.items()} | {"√": "sqrt"}
+
+# π is a sign, and never part of a name.
+ESCAPE = (
+    rf"\\(?:(?:{'|'.join(name for name in GREEK if name != 'pi')})(?![A-Za-z])"
+    r"|u[0-9a-f]{4}|U[0-9a-f]{8})"
+)
+
+
+def unescaped(word: str) -> str:
+    def letter(escape: re.Match[str]) -> str:
+        name = escape[0][1:]
+        return GREEK.get(name) or chr(min(int(name[1:], 16), sys.maxunicode))
+
+    return re.sub(ESCAPE, letter, word)
+
+
+def escaped(character: str, following: str) -> str:
+    """A letter that comes next would be read as part of a Greek letter's name."""
+    is_greek, code = character not in "π√", ord(character)
+    if character in TEX_NAMES and not (is_greek and following.isascii() and following.isalpha()):
+        return f"\\{TEX_NAMES[character]}"
+    return f"\\u{code:04x}" if code <= 0xFFFF else f"\\U{code:08x}"
