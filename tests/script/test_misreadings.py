@@ -1,6 +1,7 @@
 """Text that has a meaning which its author probably did not intend, and output that pastes back."""
 
 import io
+import re
 
 import pytest
 
@@ -115,9 +116,8 @@ def test_ascii_keeps_every_word_and_sign():
 @pytest.mark.parametrize("path", sorted(bundled("sessions").glob("*.qmlp")), ids=lambda p: p.stem)
 def test_a_script_in_ascii_is_the_same_script(path):
     text = path.read_text("utf-8")
-    assert meaning(in_ascii(text).replace("sqrt(2)", "√2")) == meaning(
-        text.replace("sqrt(2)", "√2")
-    )
+    converted, original = (re.sub(r"sqrt\((\d+)\)", r"√\1", t) for t in (in_ascii(text), text))
+    assert meaning(converted) == meaning(original)
 
 
 def test_an_escape_can_only_spell_a_name():
