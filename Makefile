@@ -1,10 +1,12 @@
 PYTHON ?= python3
 BIN := .venv/bin
+RUNNABLE := .venv/.runnable
 READY := .venv/.ready
+INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --editable
 
 .PHONY: run test lint bench docs soundness mutation fuzz
 
-run: $(READY)
+run: $(RUNNABLE)
 	$(BIN)/qmlprove replay sessions/hadamard.qmlp
 
 test: lint
@@ -23,7 +25,7 @@ bench: $(READY)
 	$(BIN)/python -m benchmarks
 
 fuzz: $(READY)
-	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable ".[checks]"
+	$(INSTALL) ".[checks]"
 	$(BIN)/python -m checks.fuzz script
 	$(BIN)/python -m checks.fuzz certificate
 	$(BIN)/python -m checks.fuzz qasm
@@ -34,8 +36,12 @@ soundness: $(READY)
 mutation: $(READY)
 	$(BIN)/python -m checks.mutation
 
-$(READY): pyproject.toml
+$(RUNNABLE): pyproject.toml
 	$(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable ".[dev]"
+	$(INSTALL) .
 	$(BIN)/python -m compileall -q qmlprove
+	touch $@
+
+$(READY): $(RUNNABLE)
+	$(INSTALL) ".[dev]"
 	touch $@

@@ -10,7 +10,8 @@ from pathlib import Path
 
 from benchmarks.measuring import QMLPROVE, ROOT, Figure, process_seconds, seconds
 from qmlprove.script import engine
-from qmlprove.script.checking import outcomes
+from qmlprove.script.check import outcomes
+from qmlprove.script.command import Role
 from qmlprove.script.context import Options
 from qmlprove.syntax.source import read_source
 
@@ -23,7 +24,7 @@ def figures() -> Iterator[Figure]:
     sympy = process_seconds(sys.executable, "-c", "import sympy")
     checking = process_seconds(*QMLPROVE, "check", script, status=status)
     yield Figure("python -c 'import sympy'", 1000 * sympy, "ms")
-    yield Figure(f"check {script.name}, whole process", 1000 * checking, "ms", round(500 * sympy))
+    yield Figure(f"check {script.name}, whole process", 1000 * checking, "ms", round(350 * sympy))
     yield Figure("slowest step of hadamard.qmlp, oracle included", 1000 * _slowest_step(), "ms", 10)
     small, large = _replay_seconds(1_000), _replay_seconds(10_000)
     yield Figure("replay of 1,000 steps, whole process", 1000 * small, "ms")
@@ -33,7 +34,7 @@ def figures() -> Iterator[Figure]:
 def _slowest_step() -> float:
     slowest = 0.0
     for outcome in outcomes(read_source(ROOT / "sessions/hadamard.qmlp"), Options(trusting=True)):
-        if outcome.command.word in engine.TACTICS:
+        if outcome.command.role is Role.TACTIC:
             step = partial(engine.run, outcome.before, outcome.command, Options())
             slowest = max(slowest, seconds(step))
     return slowest

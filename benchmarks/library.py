@@ -7,8 +7,8 @@ import time
 from collections.abc import Iterator
 
 from benchmarks.measuring import ROOT, Figure
-from qmlprove.oracle.meaning import qubits
-from qmlprove.script.checking import check
+from qmlprove.oracle.evaluator import qubits
+from qmlprove.script.check import check
 from qmlprove.syntax.source import Source, read_source
 
 # The library is loaded once in a process, so each timing needs a new one.

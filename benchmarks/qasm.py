@@ -16,7 +16,7 @@ from qmlprove.circuits.reader import read_circuit
 from qmlprove.circuits.standard import BUILT_IN, INCLUDES
 from qmlprove.kernel.terms import Definition
 from qmlprove.limits import ORACLE_WORK, Budget
-from qmlprove.oracle.meaning import Evaluator
+from qmlprove.oracle.evaluator import Evaluator
 from qmlprove.syntax.scope import Scope
 from qmlprove.syntax.source import Source
 

@@ -18,8 +18,8 @@ from qmlprove.circuits.reader import read_circuit
 from qmlprove.cli import arguments, replay, verify
 from qmlprove.errors import Problem
 from qmlprove.repl.shell import Shell
-from qmlprove.script.checking import check
-from qmlprove.syntax.lexer import tokenise
+from qmlprove.script.check import check
+from qmlprove.syntax.parse.lexer import tokenise
 from qmlprove.syntax.scope import Scope
 from qmlprove.syntax.source import Source, decode, read_source
 from qmlprove.terminal.console import Console

@@ -12,7 +12,7 @@ from multiprocessing import Pool
 from random import Random
 
 from qmlprove.amplitudes import nonzero_at
-from qmlprove.amplitudes import show as show_amplitude
+from qmlprove.amplitudes.print.text import show as show_amplitude
 from qmlprove.errors import LimitReached, Problem, Undecided
 from qmlprove.kernel.equations import Equation, Theorem, reflexive
 from qmlprove.kernel.statements import Statement
@@ -23,11 +23,11 @@ from qmlprove.oracle.compare import compare
 from qmlprove.oracle.quote import normal_form
 from qmlprove.syntax.rulebook import rulebook
 from qmlprove.tactics.derive import derivation, derived
-from qmlprove.tactics.derived import by_rule
+from qmlprove.tactics.derived_rules import by_rule
 from qmlprove.tactics.goal import Goal, Site
-from qmlprove.tactics.places import places
+from qmlprove.tactics.matching.instances import NOTHING
+from qmlprove.tactics.positions import places
 from qmlprove.tactics.rewrite import forms
-from qmlprove.tactics.rules import NOTHING
 from tests.amplitudes.expressions import CONSTANTS, LAWS, SYMBOLIC, expressions, random_point
 from tests.amplitudes.reader import SYMBOLS, close, exact, numeric
 from tests.support import naive, shuffles

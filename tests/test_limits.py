@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from qmlprove import limits
-from qmlprove.script.table import extended
+from qmlprove.script.persistent import extended
 from tests.support.scripts import errors, run
 
 ROOT = Path(__file__).parent.parent
@@ -113,8 +113,8 @@ def test_a_lowered_limit_is_met(name, script, limit, monkeypatch):
 )
 def test_doubling_definitions_stop_every_tactic(tactic, monkeypatch):
     monkeypatch.setattr(limits, "TACTIC_NODES", 1_000)
-    monkeypatch.setattr(limits, "ADVICE_NODES", 500)
-    monkeypatch.setattr(limits, "GLANCE_HEIGHT", 2)
+    monkeypatch.setattr("qmlprove.tactics.advice.calc.ADVICE_NODES", 500)
+    monkeypatch.setattr("qmlprove.script.commands.define.GLANCE_HEIGHT", 2)
     report = run(f"{DOUBLING}goal f60 x == x\n{tactic}\nqed")
     assert any(diagnostic.undecided for diagnostic in report.diagnostics)
     assert report.results[0].status != "proved"
@@ -140,7 +140,7 @@ def test_set_budget_raises_the_nodes_of_a_tactic(monkeypatch):
 
 
 def test_a_wrong_step_fails_even_if_advice_is_too_dear(monkeypatch):
-    monkeypatch.setattr(limits, "ADVICE_NODES", 1)
+    monkeypatch.setattr("qmlprove.tactics.advice.calc.ADVICE_NODES", 1)
     assert run("goal 1*x == x\nrw if_true\nqed").results[0].status == "failed"
 
 

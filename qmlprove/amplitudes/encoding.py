@@ -10,8 +10,6 @@
 A tree is read with the same checked operations as a script, so it cannot forge a stored form.
 """
 
-from __future__ import annotations
-
 import re
 from fractions import Fraction
 

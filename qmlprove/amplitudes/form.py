@@ -70,7 +70,7 @@ class Amplitude:
         return from_terms, (self.terms, self.denominator)
 
     def __repr__(self) -> str:
-        return f"<{printing.show(self)}>"
+        return f"Amplitude({self.key})"
 
     def __bool__(self) -> bool:
         return self is not ZERO
@@ -316,4 +316,4 @@ CUBE_ROOTS_OF_ONE = (
 )
 
 # These build on the ring above, and `Amplitude` offers them as methods.
-from qmlprove.amplitudes import functions, intervals, printing, zero  # noqa: E402
+from qmlprove.amplitudes import functions, intervals, zero  # noqa: E402

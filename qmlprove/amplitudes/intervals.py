@@ -14,7 +14,8 @@ if TYPE_CHECKING:
     from qmlprove.amplitudes.form import Amplitude
 
 Box = Any  # an interval of mpmath's, which has no type annotations
-PRECISIONS = (64, 256, 1024, limits.PRECISION_BITS)
+PRECISION_BITS = 4_096  # of the intervals that tell two numbers apart
+PRECISIONS = (64, 256, 1024, PRECISION_BITS)
 GUARD_BITS = 32
 MAX_REAL_EXPONENT = 2**64
 
@@ -36,7 +37,7 @@ def sign(amplitude: Amplitude) -> int:
     for box in _boxes(amplitude):
         if 0 not in box.real:
             return 1 if box.real.a > 0 else -1
-    raise limits.exceeded("bits of precision", limits.PRECISION_BITS)
+    raise limits.exceeded("bits of precision", PRECISION_BITS)
 
 
 def approximate(amplitude: Amplitude) -> complex:

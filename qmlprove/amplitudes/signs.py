@@ -1,7 +1,5 @@
 """Cautious facts about where an amplitude lies, for all values of its symbols."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from contextlib import suppress
 from fractions import Fraction

@@ -1,7 +1,5 @@
 """Guess the value of one symbol that makes a pattern equal a target."""
 
-from __future__ import annotations
-
 import cmath
 from collections.abc import Iterator
 from contextlib import suppress

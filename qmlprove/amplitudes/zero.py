@@ -1,7 +1,5 @@
 """Whether an amplitude is zero. Only exact arithmetic answers yes."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from fractions import Fraction
 from functools import lru_cache, reduce
@@ -25,6 +23,7 @@ from qmlprove.amplitudes.form import (
     split_symbolic,
     term,
 )
+from qmlprove.amplitudes.intervals import PRECISION_BITS
 from qmlprove.amplitudes.monomials import (
     Atom,
     Branch,
@@ -291,7 +290,7 @@ class _ZeroTest:
             excluded = [intervals.excludes_zero(value, bits) for value in values]
             if excluded[0] or excluded.count(False) == shared:
                 return not excluded[0]
-        raise limits.exceeded("bits of precision", limits.PRECISION_BITS)
+        raise limits.exceeded("bits of precision", PRECISION_BITS)
 
     def evaluate(self, polynomial: Polynomial, at: Amplitude) -> Amplitude:
         value = ZERO

@@ -10,11 +10,11 @@ import sympy  # type: ignore[import-untyped]
 
 from qmlprove import amplitudes
 from qmlprove.amplitudes import ONE, ZERO, Amplitude
-from qmlprove.amplitudes.layout import layout
 from qmlprove.amplitudes.monomials import Pi, Symbol
-from qmlprove.amplitudes.notation import Call, Factor, Power, Product, Sum
+from qmlprove.amplitudes.print.arrangement import layout
+from qmlprove.amplitudes.print.notation import Application, Factor, Power, Product, Sum
 from qmlprove.errors import Problem
-from qmlprove.oracle.meaning import Vector
+from qmlprove.oracle.evaluator import Vector
 
 FUNCTIONS = {"exp": sympy.exp, "cos": sympy.cos, "sin": sympy.sin, "conj": sympy.conjugate}
 
@@ -45,7 +45,7 @@ def _factor(factor: Factor) -> sympy.Expr:
             return sympy.Symbol(name, real=True) if real else sympy.Symbol(name)
         case Pi():
             return sympy.pi
-        case Call(function, argument):
+        case Application(function, argument):
             return FUNCTIONS[function](_sum(argument))
         case Power(base, exponent):
             return sympy.Pow(_sum(base), _rational(exponent))

@@ -1,7 +1,5 @@
 """The oracle's answer to an equation, which may be that it cannot tell."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from dataclasses import dataclass
 from types import MappingProxyType
@@ -12,10 +10,10 @@ from qmlprove.api.errors import Undecided
 from qmlprove.kernel.statements import Statement
 from qmlprove.limits import Budget
 from qmlprove.oracle.quote import quote_value
-from qmlprove.script import deciding
+from qmlprove.script import verdicts
 from qmlprove.script.context import ORACLE_LIMIT, style_in
 from qmlprove.script.state import State
-from qmlprove.syntax.printer import Style
+from qmlprove.syntax.print.terms import Style
 
 
 @dataclass(frozen=True, slots=True, eq=False, kw_only=True)
@@ -37,20 +35,20 @@ class Decision:
 
 
 def oracle_budget(state: State) -> Budget:
-    return Budget(ORACLE_LIMIT, state.budget)
+    return Budget(ORACLE_LIMIT, state.settings.budget)
 
 
 def decide(stated: Statement, state: State) -> Decision:
     style = style_in(state, Style())
     try:
-        found = deciding.ask(stated, oracle_budget(state))
+        found = verdicts.ask(stated, oracle_budget(state))
     except errors.Undecided as limit:
         return Decision(verdict="undecided", reason=limit.cause, counterexample=None)
-    (reason, _), where = deciding.explanation(stated, found, style), None
+    (reason, _), where = verdicts.explanation(stated, found, style), None
     if difference := found.difference:
         given, context = difference.given, stated.context
         values = {x: style.line(quote_value(given[x], context[x])) for x in context}
         values |= {s.name: style.amplitude(a) for s, a in sorted(difference.symbols.items())}
         where = MappingProxyType(values)
-    holds = stated.differ == (difference is not None)
+    holds = verdicts.holds(stated, found)
     return Decision(verdict="true" if holds else "false", reason=reason, counterexample=where)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from qmlprove import errors, limits
-from qmlprove.syntax import messages
+from qmlprove.syntax import diagnostics
 from qmlprove.syntax.source import Source
 from qmlprove.terminal.console import printable
 
@@ -60,7 +60,7 @@ def _worded(cause: str, fix: str | None, *place: str | int | None) -> str:
     return printable(f"{where} {cause}".lstrip() + (f"\nhint: {fix}" if fix else ""))
 
 
-def diagnostic_of(found: messages.Diagnostic) -> Diagnostic:
+def diagnostic_of(found: diagnostics.Diagnostic) -> Diagnostic:
     line, column = found.position
     return Diagnostic(
         severity=found.severity,
@@ -72,7 +72,7 @@ def diagnostic_of(found: messages.Diagnostic) -> Diagnostic:
     )
 
 
-def error_of(found: messages.Diagnostic) -> QmlError:
+def error_of(found: diagnostics.Diagnostic) -> QmlError:
     line, column = found.position
     kind = Undecided if found.undecided else QmlError
     cause = found.message.removeprefix("undecided: ")
@@ -87,6 +87,6 @@ def guarded(source: Source | None = None) -> Iterator[None]:
             yield
     except errors.Problem as problem:
         if source:
-            raise error_of(messages.Diagnostic.of(problem, source, errors.Span(0, 0))) from None
+            raise error_of(diagnostics.Diagnostic.of(problem, source, errors.Span(0, 0))) from None
         kind = Undecided if isinstance(problem, errors.Undecided) else QmlError
         raise kind(problem.cause, fix=problem.fix) from None

@@ -6,14 +6,15 @@ from typing import Any, NamedTuple
 from qmlprove.api.errors import QmlError, diagnostic_of, guarded
 from qmlprove.api.proofs import Proof
 from qmlprove.api.reading import source_of
-from qmlprove.api.terms import Term
-from qmlprove.script import display
+from qmlprove.api.typesetting import typeset
+from qmlprove.kernel.terms import Node
+from qmlprove.script.commands.session import show
 from qmlprove.script.context import Outcome, style_in
+from qmlprove.script.render import goals
 from qmlprove.script.state import State
 from qmlprove.session.history import Moment
 from qmlprove.session.session import Session, typed_commands
-from qmlprove.syntax import commands, declarations
-from qmlprove.syntax.printer import Style
+from qmlprove.syntax.print.terms import Style
 from qmlprove.syntax.source import Source
 from qmlprove.terminal.console import printable
 
@@ -93,7 +94,7 @@ class Notebook:
 
 
 def _answers(outcome: Outcome) -> Iterator[Shown]:
-    state, word = outcome.state, outcome.command.word
+    state = outcome.state
     if outcome.refused and not outcome.results:
         return
     for result in outcome.results:
@@ -101,19 +102,12 @@ def _answers(outcome: Outcome) -> Iterator[Shown]:
         yield Shown(f"{result.name}:")
         yield Shown(repr(proof), proof._repr_latex_())
     texts = [block.text for block in outcome.output]
-    if word in ("nf", "nf tree"):
-        yield Shown(texts.pop(0), _normal_form(outcome)._repr_latex_())
-    elif word == "show" and state.proof and state.proof.goal:
+    if texts and isinstance(term := outcome.output[0].value, Node):
+        yield Shown(texts.pop(0), typeset(term))
+    elif outcome.command.verb is show and state.proof and state.proof.goal:
         yield Shown(texts.pop(0), Proof(state, state.proof)._repr_latex_())
     if texts and not outcome.results:
         yield Shown("\n".join(texts))
-
-
-def _normal_form(outcome: Outcome) -> Term:
-    command, state = outcome.command, outcome.state
-    assert isinstance(command.argument, commands.Terms)
-    variables, (term,) = declarations.open_terms(command.argument.terms, state.local_scope())
-    return Term(term, variables, state).normal_form(tree=command.word == "nf tree")
 
 
 def _open_goal(state: State) -> Iterator[Shown]:
@@ -124,12 +118,12 @@ def _open_goal(state: State) -> Iterator[Shown]:
         yield Shown(f"`{proof.closing.tactic}` closes the goal; end with `qed`")
     elif proof.goal and (goal := Proof(state, proof).goal):
         style = style_in(state, Style())
-        yield Shown(display.goal_block(proof.goal, style).text, goal._repr_latex_())
+        yield Shown(goals.goal_block(proof.goal, style).text, goal._repr_latex_())
         if proof.goal.side is not None:
             focus = proof.goal.focus()[0].place.focus
             yield Shown(f"in focus: {style.line(focus, style.width)}")
     else:
-        yield Shown("\n".join(block.text for block in display.task_blocks(proof)))
+        yield Shown("\n".join(block.text for block in goals.task_blocks(proof)))
 
 
 def install(shell: Any) -> None:

@@ -12,16 +12,21 @@ from qmlprove.api.typesetting import typeset
 from qmlprove.errors import Problem, Span
 from qmlprove.kernel import terms as kernel
 from qmlprove.kernel.statements import Statement
-from qmlprove.script import display, engine
+from qmlprove.script import engine
 from qmlprove.script import state as script
-from qmlprove.script.chain import Chain, chain_of
+from qmlprove.script.command import UNKNOWN, Command, Role
+from qmlprove.script.commands import hint, theorem
 from qmlprove.script.context import Options, Outcome, style_in
-from qmlprove.syntax.commands import Command, Malformed
-from qmlprove.syntax.printer import Style
-from qmlprove.syntax.reader import Reader
+from qmlprove.script.reader import Reader
+from qmlprove.script.render import goals
+from qmlprove.script.render.chains import Chain, chain_of
+from qmlprove.syntax.parse.arguments import Malformed
+from qmlprove.syntax.print.terms import Style
 from qmlprove.syntax.source import Source
 
-STEP_WORDS = frozenset([*engine.TACTICS, "qed"])
+
+def _is_step(command: Command) -> bool:
+    return command.role is Role.TACTIC or command.verb is theorem.qed
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -37,7 +42,7 @@ class Proof:
     """An open or finished proof, from `Script.prove` or `Script.theorems`."""
 
     _state: script.State
-    _proof: script.Proof
+    _proof: script.ProofState
     _ending: script.Status | None = None
     _last: Step | None = None
 
@@ -75,7 +80,7 @@ class Proof:
         with guarded(source):
             reader = Reader(source)
             while command := reader.read(proof._state.local_scope()):
-                if command.word not in STEP_WORDS and not isinstance(command.argument, Malformed):
+                if not _is_step(command) and not isinstance(command.argument, Malformed):
                     raise Problem(f"`{command.text.split()[0]}` is not a tactic", span=command.span)
                 proof = following(proof._run(command), proof)
             if proof is self:
@@ -84,7 +89,7 @@ class Proof:
 
     def hint(self) -> str:
         """A next step, which `apply` takes as it is."""
-        return self._run(Command("hint", None, Source("hint", "<hint>"), Span(0, 4))).choices[0]
+        return self._run(Command(hint.hint, None, Source("hint", "<hint>"), Span(0, 4))).choices[0]
 
     def _run(self, command: Command) -> Outcome:
         if self._ending:
@@ -94,7 +99,7 @@ class Proof:
 
     def _equation(self, stated: Statement, *sides: kernel.Term) -> Equation:
         lhs, rhs = (Term(side, stated.context, self._state) for side in sides)
-        return Equation(lhs=lhs, relation="!=" if stated.differ else "==", rhs=rhs)
+        return Equation(lhs=lhs, relation=stated.relation.value, rhs=rhs)
 
     def _chain(self) -> Chain | None:
         return chain_of(self._proof.goal, self._proof.closing) if self._proof.goal else None
@@ -102,7 +107,7 @@ class Proof:
     def __repr__(self) -> str:
         with guarded():
             chain, style = self._chain(), style_in(self._state, Style())
-            lines = [display.chain_block(chain, style).text] if chain else []
+            lines = [goals.chain_block(chain, style).text] if chain else []
         return "\n".join([*lines, f"-- {self.status}"])
 
     def _repr_latex_(self) -> str | None:
@@ -124,7 +129,7 @@ def run(state: script.State, command: Command) -> Outcome:
 def following(outcome: Outcome, earlier: Proof | None) -> Proof:
     """The proof after a command that opens it, ends it or stands inside it."""
     last = earlier._last if earlier else None
-    is_step = outcome.command.word in STEP_WORDS or not outcome.command.word
+    is_step = _is_step(outcome.command) or outcome.command.verb is UNKNOWN
     # After a script's first wrong step, the engine skips the others.
     if earlier and is_step and not earlier._proof.failure:
         last = Step(tactic=outcome.command.text, before=earlier)

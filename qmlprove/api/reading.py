@@ -7,7 +7,7 @@ from qmlprove import limits
 from qmlprove.api.errors import QmlError, Undecided, guarded
 from qmlprove.kernel.types import Type
 from qmlprove.kernel.usage import Context
-from qmlprove.syntax.reader import Reader
+from qmlprove.syntax.parse.grammar import Grammar
 from qmlprove.syntax.scope import Scope
 from qmlprove.syntax.source import Source
 
@@ -22,11 +22,11 @@ def source_of(text: str, name: str) -> Source:
     return Source(text, name)
 
 
-def read_whole(source: Source, scope: Scope, grammar: Callable[[Reader], Parsed]) -> Parsed:
+def read_whole(source: Source, scope: Scope, grammar: Callable[[Grammar], Parsed]) -> Parsed:
     """All of `source` as one phrase, in which no word starts a command."""
     with guarded(source):
-        reader = Reader(source)
-        reader.cursor.command_words, reader.parser.arity = (), scope.arity
+        reader = Grammar(source)
+        reader.parser.arity = scope.arity
         parsed = grammar(reader)
         reader.cursor.expect("end", "the end of the text")
         return parsed

@@ -1,7 +1,5 @@
 """A checked script: its verdicts, and the scope in which terms and equations are read."""
 
-from __future__ import annotations
-
 import os
 from collections import Counter
 from collections.abc import Mapping
@@ -16,11 +14,12 @@ from qmlprove.api.reading import read_context, read_whole, source_of
 from qmlprove.api.terms import Term
 from qmlprove.errors import Exit, Span
 from qmlprove.kernel.usage import require_used
-from qmlprove.script.checking import Report, outcomes
+from qmlprove.script.check import Report, outcomes
+from qmlprove.script.command import Command
+from qmlprove.script.commands import theorem
 from qmlprove.script.context import Options
-from qmlprove.syntax import declarations
-from qmlprove.syntax.commands import Command
-from qmlprove.syntax.reader import Reader
+from qmlprove.syntax.elaborate import declarations
+from qmlprove.syntax.parse.grammar import Grammar
 from qmlprove.syntax.source import Source, Unreadable, read_source
 
 
@@ -59,15 +58,15 @@ class Script:
     def decide(self, text: str) -> Decision:
         """Whether `t == u` or `t != u` holds. Variables may be listed first, as after `goal`."""
         source, state = source_of(text, "<equation>"), self._report.state
-        _, parameters, claim = read_whole(source, state.scope, Reader.goal)
+        _, parameters, claim = read_whole(source, state.scope, Grammar.goal)
         with guarded(source):
             return decide(declarations.statement(parameters, claim, state.scope), state)
 
     def prove(self, text: str) -> Proof:
         """Open a proof, as `goal` does."""
         source, state = source_of(text, "<equation>"), self._report.state
-        stated = read_whole(source, state.scope, Reader.goal)
-        command = Command("goal", stated, source, Span(0, len(source.text)))
+        stated = read_whole(source, state.scope, Grammar.goal)
+        command = Command(theorem.goal, stated, source, Span(0, len(source.text)))
         return following(run(state, command), None)
 
     def __repr__(self) -> str:

@@ -13,14 +13,15 @@ from qmlprove.api.errors import guarded
 from qmlprove.api.typesetting import typeset
 from qmlprove.kernel import terms as kernel
 from qmlprove.kernel.binding import alpha_equal
+from qmlprove.kernel.relations import Relation
 from qmlprove.kernel.statements import Statement
 from qmlprove.kernel.usage import Context
 from qmlprove.oracle.category import joined
-from qmlprove.oracle.meaning import Evaluator, inputs, qubits, support
+from qmlprove.oracle.evaluator import Evaluator, inputs, qubits, support
 from qmlprove.oracle.quote import normal_form
 from qmlprove.script.context import style_in
 from qmlprove.script.state import State
-from qmlprove.syntax.printer import Style
+from qmlprove.syntax.print.terms import Style
 
 if TYPE_CHECKING:
     import sympy  # type: ignore[import-untyped]
@@ -104,12 +105,12 @@ class Equation:
     rhs: Term
 
     def __repr__(self) -> str:
-        return f"{self.lhs} {Style().relation(self.relation == '!=')} {self.rhs}"
+        return f"{self.lhs} {Style().relation(Relation(self.relation))} {self.rhs}"
 
     def _repr_latex_(self) -> str | None:
         with guarded():
             sides = self.lhs._term, self.rhs._term
-            return typeset(Statement(self.lhs._context, *sides, self.relation == "!="))
+            return typeset(Statement(self.lhs._context, *sides, Relation(self.relation)))
 
 
 def require_terms(*values: object) -> None:

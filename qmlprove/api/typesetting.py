@@ -3,24 +3,24 @@
 from qmlprove.api.errors import guarded
 from qmlprove.kernel.statements import Statement
 from qmlprove.kernel.terms import Node, Term
-from qmlprove.script.chain import Chain
-from qmlprove.script.display import LARGEST_SHOWN
+from qmlprove.script.render.chains import Chain
+from qmlprove.script.render.goals import LARGEST_SHOWN
 
 
 def typeset(subject: Term | Statement | Chain, *, remark: str = "") -> str | None:
     """`remark` is a word of our own, never a user's."""
-    from qmlprove.export import latex
+    from qmlprove.export.latex import formulas
 
     with guarded():
         match subject:
             case Node() if subject.size <= LARGEST_SHOWN:
-                math = latex.term_math(subject)
+                math = formulas.term_math(subject)
             case Statement(_, lhs, rhs) if lhs.size + rhs.size <= LARGEST_SHOWN:
-                math = latex.statement_math(subject)
+                math = formulas.statement_math(subject)
             case Chain(start, links) if (
                 start.size + sum(link.term.size for link in links) <= LARGEST_SHOWN
             ):
-                math = latex.chain_math(subject)
+                math = formulas.chain_math(subject)
             case _:
                 return None
     return rf"$\displaystyle {math}" + (rf"\qquad\textbf{{{remark}}}$" if remark else "$")

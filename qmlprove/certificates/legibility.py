@@ -6,7 +6,8 @@ from collections.abc import Iterable, Sequence
 from typing import assert_never
 
 from qmlprove import limits
-from qmlprove.amplitudes import Symbol, show
+from qmlprove.amplitudes import Symbol
+from qmlprove.amplitudes.print.text import show
 from qmlprove.kernel.schemas import Refused
 from qmlprove.kernel.terms import (
     Add,
@@ -22,8 +23,8 @@ from qmlprove.kernel.terms import (
     Zero,
 )
 from qmlprove.limits import Budget
-from qmlprove.syntax.lexer import tokenise
 from qmlprove.syntax.notation import unflatten
+from qmlprove.syntax.parse.lexer import tokenise
 
 PLAIN = re.compile(r"[A-Za-z0-9_'αβγδεζηθκλμξστφχψω]+")
 

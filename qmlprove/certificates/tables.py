@@ -7,8 +7,9 @@ A faulty entry is reported at the first step that uses it.
 from collections.abc import Callable, Mapping
 from typing import Any, Generic, TypeVar
 
-from qmlprove import amplitudes, limits
+from qmlprove import limits
 from qmlprove.amplitudes import Amplitude, Symbol
+from qmlprove.amplitudes.encoding import decode
 from qmlprove.certificates.allowance import AMPLITUDE_COST, Allowance
 from qmlprove.certificates.legibility import is_name, require_legible, require_parameters
 from qmlprove.errors import Problem, Undecided
@@ -19,7 +20,7 @@ from qmlprove.kernel.types import Q1, Q2, Type, tensor
 Entry = TypeVar("Entry")
 
 
-class Malformed(Problem):
+class MalformedPart(Problem):
     def __init__(self, what: str) -> None:
         super().__init__(f"{what} is malformed")
 
@@ -33,7 +34,7 @@ def quoted(value: Any) -> str:
 def fields(value: Any, what: str, *required: str, optional: tuple[str, ...] = ()) -> list[Any]:
     """An object's values. A field that the format does not have is refused, not ignored."""
     if not isinstance(value, dict):
-        raise Malformed(what)
+        raise MalformedPart(what)
     if len(value) != len(required) or optional:
         for key in value:
             if key not in required and key not in optional:
@@ -46,17 +47,17 @@ def fields(value: Any, what: str, *required: str, optional: tuple[str, ...] = ()
 
 def listed(value: Any, what: str) -> list[Any]:
     if not isinstance(value, list):
-        raise Malformed(what)
+        raise MalformedPart(what)
     return value
 
 
 def keyed(value: Any, what: str) -> Mapping[str, Any]:
     if not isinstance(value, dict):
-        raise Malformed(what)
+        raise MalformedPart(what)
     return value
 
 
-class Table(Generic[Entry]):
+class RowTable(Generic[Entry]):
     def __init__(self, what: str, rows: Any, build: Callable[[Any], Entry]) -> None:
         self.what, self.rows, self.build = what, listed(rows, f"the table of {what}s"), build
         self.built: list[Entry | Problem] = []
@@ -94,16 +95,18 @@ class Tables:
     ) -> None:
         self.allowance = allowance
         self.names: set[str] = set()
-        self.types: Table[Type] = Table("type", types, self._type)
-        self.amplitudes: Table[Amplitude] = Table("amplitude", numbers, self._amplitude)
-        self.terms: Table[Term] = Table("term", terms, self._admitted_term)
-        self.definitions: Table[Definition] = Table("definition", definitions, self._definition)
+        self.types: RowTable[Type] = RowTable("type", types, self._type)
+        self.amplitudes: RowTable[Amplitude] = RowTable("amplitude", numbers, self._amplitude)
+        self.terms: RowTable[Term] = RowTable("term", terms, self._admitted_term)
+        self.definitions: RowTable[Definition] = RowTable(
+            "definition", definitions, self._definition
+        )
         self.terms.build_before(len(terms))
 
     def name(self, text: Any) -> str:
         """Only what the script language reads as one name, so that printed terms cannot mislead."""
         if not isinstance(text, str):
-            raise Malformed("a name")
+            raise MalformedPart("a name")
         if text not in self.names:
             if not is_name(text):
                 raise Problem(f"{quoted(text)} is not a name")
@@ -117,10 +120,10 @@ class Tables:
         match row:
             case [name, "real" | "complex" as field]:
                 return Symbol(self.name(name), field == "real")
-        raise Malformed("a symbol")
+        raise MalformedPart("a symbol")
 
     def _amplitude(self, row: Any) -> Amplitude:
-        amplitude = amplitudes.decode(row)
+        amplitude = decode(row)
         self.allowance.work.spend(AMPLITUDE_COST * amplitude.size)
         for symbol in amplitude.symbols:
             self.name(symbol.name)
@@ -132,7 +135,7 @@ class Tables:
                 return Q1 if row == "Q1" else Q2
             case [left, right]:
                 return tensor(self.types[left], self.types[right])
-        raise Malformed("a type")
+        raise MalformedPart("a type")
 
     def _admitted_term(self, row: Any) -> Term:
         term = self._term(row)
@@ -165,7 +168,7 @@ class Tables:
                 return t.Call(
                     self.definitions[definition], values, terms[argument[0]] if argument else None
                 )
-        raise Malformed("a term")
+        raise MalformedPart("a term")
 
     def _definition(self, row: Any) -> Definition:
         name, slots, pattern, domain, body = fields(
@@ -175,7 +178,7 @@ class Tables:
         domain = None if domain is None else self.types[domain]
         pattern, body = self.pattern(pattern), self.terms[body]
         if (domain is None) != (None not in slots) or (domain is None) != (not pattern):
-            raise Malformed("a definition")
+            raise MalformedPart("a definition")
         parameters = [slot for slot in slots if slot]
         require_legible([body], pattern, parameters, self.allowance.printing)
         definition = Definition(self.name(name), slots, pattern, domain, body)

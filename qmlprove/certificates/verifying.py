@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Iterator, Mapping, Sequence
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, assert_never
 
 from qmlprove import limits
 from qmlprove.amplitudes import Amplitude, Symbol
@@ -10,11 +10,12 @@ from qmlprove.certificates import CITE, FORMAT, UNFOLD, VERSION
 from qmlprove.certificates.allowance import Allowance
 from qmlprove.certificates.legibility import require_distinct, require_legible
 from qmlprove.certificates.replaying import Replay
-from qmlprove.certificates.tables import Malformed, Tables, fields, keyed, listed, quoted
+from qmlprove.certificates.tables import MalformedPart, Tables, fields, keyed, listed, quoted
 from qmlprove.errors import Problem
 from qmlprove.kernel.binding import renamed_body
 from qmlprove.kernel.distinction import at_input, check_distinction
 from qmlprove.kernel.equations import Equation, Theorem, reflexive, unfolding
+from qmlprove.kernel.relations import Relation
 from qmlprove.kernel.schemas import Instance, Refused
 from qmlprove.kernel.statements import Statement
 from qmlprove.kernel.terms import Call, Definition, Let, Pattern, Term
@@ -37,7 +38,7 @@ def with_binders(term: Term, path: Sequence[int], binders: Sequence[Pattern], wo
     for child in path:
         if isinstance(term, Let) and child == 1 and (names := next(remaining, ())) != term.pattern:
             if len(names) != len(term.pattern):
-                raise Malformed("the list of binders")
+                raise MalformedPart("the list of binders")
             work.spend(term.size)
             term = Let(names, term.bound, renamed_body(term, names))
         parents.append(term)
@@ -108,28 +109,32 @@ class _Verifier:
                 raise
 
     def _theorem(self, index: int, claim: Any) -> Verified:
-        tables, differ = self.tables, keyed(claim, "a theorem").get("relation") == "!="
-        proof = ("witness", "left", "right") if differ else ("steps",)
-        name, context, relation, lhs, rhs, *parts = fields(
+        tables, sign = self.tables, keyed(claim, "a theorem").get("relation")
+        relation = next((each for each in Relation if each.value == sign), Relation.EQUAL)
+        proof = ("steps",) if relation.is_equation else ("witness", "left", "right")
+        name, context, _, lhs, rhs, *parts = fields(
             claim, "a theorem", "name", "context", "relation", "lhs", "rhs", *proof
         )
-        if relation not in ("==", "!="):
-            raise Malformed("a theorem")
+        if sign != relation.value:
+            raise MalformedPart("a theorem")
         name = tables.name(name)
         variables = {
             tables.name(x): tables.types[n] for x, n in keyed(context, "a context").items()
         }
         if len(variables) > limits.CERTIFICATE_VARIABLES:
             raise limits.exceeded("the variables in a certified term", limits.CERTIFICATE_VARIABLES)
-        stated = Statement(variables, tables.terms[lhs], tables.terms[rhs], differ)
+        stated = Statement(variables, tables.terms[lhs], tables.terms[rhs], relation)
         require_legible([stated.lhs, stated.rhs], variables, [], self.allowance.printing)
         self.allowance.printing.spend(sum(type_.width for type_ in variables.values()))
         self.allowance.work.spend(len(stated.fixed))
         require_distinct(symbol.name for symbol in stated.flexible | stated.fixed)
-        if differ:
-            self._distinguish(stated, *parts)
-        else:
-            self.equations[index] = Theorem(name, stated, self._replay(stated, parts[0]))
+        match relation:
+            case Relation.EQUAL:
+                self.equations[index] = Theorem(name, stated, self._replay(stated, parts[0]))
+            case Relation.DIFFERENT:
+                self._distinguish(stated, *parts)
+            case _:
+                assert_never(relation)
         return Verified(name, stated, self.step)
 
     def _distinguish(self, stated: Statement, witness: Any, *proofs: Any) -> None:
@@ -158,9 +163,9 @@ class _Verifier:
             step, "the step", "rule", "direction", "position", "instance", optional=("binders",)
         )
         if direction not in ("forward", "backward"):
-            raise Malformed("the direction")
+            raise MalformedPart("the direction")
         if any(type(child) is not int for child in listed(position, "the position")):
-            raise Malformed("the position")
+            raise MalformedPart("the position")
         if "binders" in step:
             binders = [self.tables.pattern(names) for names in listed(step["binders"], "a binder")]
             renamed = with_binders(replay.focus(()), position, binders, self.allowance.work)

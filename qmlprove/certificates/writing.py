@@ -5,8 +5,9 @@ from collections.abc import Callable, Hashable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any, NamedTuple, assert_never
 
-from qmlprove import amplitudes, limits
+from qmlprove import limits
 from qmlprove.amplitudes import Amplitude, Symbol
+from qmlprove.amplitudes.encoding import encode
 from qmlprove.certificates import CITE, FORMAT, UNFOLD, VERSION
 from qmlprove.certificates.legibility import is_name
 from qmlprove.certificates.verifying import with_binders
@@ -135,7 +136,7 @@ class Writer:
         return {
             "name": name,
             "context": {x: self._type(type_) for x, type_ in stated.context.items()},
-            "relation": "!=" if stated.differ else "==",
+            "relation": stated.relation.value,
             "lhs": self._term(stated.lhs),
             "rhs": self._term(stated.rhs),
         }
@@ -164,11 +165,8 @@ class Writer:
                 t.pattern for t, child in ancestors[::-1] if isinstance(t, Let) and child
             ):
                 steps[-1]["binders"] = binders
-                renamed = with_binders(term, path, binders, renaming)
-                ancestors = Zipper(renamed).down(*path).ancestors()
-            term = local.lhs if backward else local.rhs
-            for parent, child in ancestors:
-                term = parent.with_child(child, term)
+                term = with_binders(term, path, binders, renaming)
+            term = Zipper(term).down(*path).replaced(local.lhs if backward else local.rhs)
         return steps
 
     def _instance(self, step: Equation) -> tuple[str, dict[str, Any]]:
@@ -199,7 +197,7 @@ class Writer:
         return self.types.add(type_, lambda: [self._type(f) for f in type_.factors] or str(type_))
 
     def _amplitude(self, amplitude: Amplitude) -> int:
-        return self.amplitudes.add(amplitude, lambda: amplitudes.encode(amplitude))
+        return self.amplitudes.add(amplitude, lambda: encode(amplitude))
 
     def _term(self, term: Term) -> int:
         if term not in self.known:
@@ -252,4 +250,4 @@ class Writer:
     def _deriving(self) -> Iterator[Budget]:
         """The limits that `derive` would have had in the script."""
         with limits.counting_nodes(limits.node_budget(self.budget)):
-            yield Budget("the steps in one tactic", limits.TACTIC_STEPS)
+            yield limits.step_budget()

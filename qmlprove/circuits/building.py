@@ -7,10 +7,10 @@ from functools import cache
 
 from qmlprove import limits
 from qmlprove.amplitudes import Amplitude, Symbol, symbol
-from qmlprove.circuits.gates import Composite, Gate, Operation, inverse
+from qmlprove.circuits.gates import Composite, Operation, QasmGate, inverse
 from qmlprove.circuits.library import Library
-from qmlprove.circuits.naming import Names
-from qmlprove.circuits.reader import Circuit
+from qmlprove.circuits.naming import Namer
+from qmlprove.circuits.reader import Program
 from qmlprove.circuits.standard import WITH_CONTROL
 from qmlprove.kernel.terms import FALSE, TRUE, Call, Definition, If, Let, Pair, Term, Var
 from qmlprove.kernel.types import Q2, power
@@ -19,10 +19,10 @@ from qmlprove.syntax.notation import flatten, nest, nested_let, tuple_of
 from qmlprove.syntax.scope import Scope
 
 
-def definitions(circuit: Circuit, name: str, library: Library, scope: Scope) -> list[Definition]:
+def definitions(circuit: Program, name: str, library: Library, scope: Scope) -> list[Definition]:
     """All that the circuit calls, under names that `scope` leaves free, and last the circuit."""
     with limits.deep_recursion(), _without_collection():
-        builder = _Builder(library, Names(name, scope))
+        builder = _Builder(library, Namer(name, scope))
         body = circuit.body
         whole = builder.sequence(name, (), body.width, body.operations)
     return [*builder.names.definitions.values(), whole]
@@ -41,7 +41,7 @@ def _without_collection() -> Iterator[None]:
 
 
 class _Builder:
-    def __init__(self, library: Library, names: Names) -> None:
+    def __init__(self, library: Library, names: Namer) -> None:
         self.library, self.names = library, names
         self.size = Budget("the size of a circuit as QML", limits.CIRCUIT_SIZE)
         self.built: dict[tuple[str | Composite, bool, tuple[bool, ...]], Definition] = {}
@@ -54,11 +54,11 @@ class _Builder:
         qubits = [Var(qubit, Q2) for qubit in self.names.qubits(width)]
 
         @cache
-        def function(gate: Gate) -> tuple[Definition, list[Amplitude]]:
+        def function(gate: QasmGate) -> tuple[Definition, list[Amplitude]]:
             return self._gate(gate), [angle.substitute(renaming) for angle in gate.angles]
 
         @cache
-        def binding(gate: Gate, numbers: tuple[int, ...]) -> tuple[tuple[str, ...], Call]:
+        def binding(gate: QasmGate, numbers: tuple[int, ...]) -> tuple[tuple[str, ...], Call]:
             # A global phase has no qubit of its own, so the first one carries it.
             operands = [qubits[number] for number in numbers or (0,)]
             names = tuple([operand.name for operand in operands])
@@ -76,7 +76,7 @@ class _Builder:
                 body = nested_let(nest(names), call, body)
         return self._definition(name, parameters, qubits, body)
 
-    def _gate(self, gate: Gate) -> Definition:
+    def _gate(self, gate: QasmGate) -> Definition:
         base, backwards, controls = key = gate.base, gate.times < 0, gate.controls
         if key not in self.built:
             if base == "GPhase" and controls:
@@ -84,7 +84,7 @@ class _Builder:
             while isinstance(base, str) and base in WITH_CONTROL and controls and controls[-1]:
                 base, controls = WITH_CONTROL[base], controls[:-1]
             if controls:
-                target = self._gate(Gate(base, times=-1 if backwards else 1))
+                target = self._gate(QasmGate(base, times=-1 if backwards else 1))
                 self.built[key] = self._controlled(target, controls)
             elif isinstance(base, str):
                 self.built[key] = self.names.standard(self.library[base])

@@ -11,7 +11,7 @@ from qmlprove.amplitudes import PI, Amplitude, Symbol, rational
 from qmlprove.errors import Problem
 
 
-class Gate(NamedTuple):
+class QasmGate(NamedTuple):
     """`base` at these `angles`, `times` over, where the first qubits have the values `controls`.
 
     A standard base goes by the name of its QML definition. Only a `Composite` is ever run
@@ -30,7 +30,7 @@ class Gate(NamedTuple):
 
 
 class Operation(NamedTuple):
-    gate: Gate
+    gate: QasmGate
     qubits: tuple[int, ...]
 
 
@@ -70,11 +70,11 @@ AS_ROTATION = {
 BELOW_PI = Fraction(314_159, 100_000)
 
 
-def controlled(gate: Gate, values: tuple[bool, ...]) -> Gate:
+def controlled(gate: QasmGate, values: tuple[bool, ...]) -> QasmGate:
     return gate._replace(controls=values + gate.controls)
 
 
-def inverse(gate: Gate) -> Gate:
+def inverse(gate: QasmGate) -> QasmGate:
     match gate.base, gate.angles:
         case Composite(), _:
             return gate._replace(times=-gate.times)
@@ -85,7 +85,7 @@ def inverse(gate: Gate) -> Gate:
     return power(gate, Fraction(-1))
 
 
-def power(gate: Gate, exponent: Fraction) -> Gate:
+def power(gate: QasmGate, exponent: Fraction) -> QasmGate:
     if exponent.denominator == 1 and gate.base in SELF_INVERSE:
         return gate._replace(times=gate.times * exponent.numerator % 2)
     if isinstance(gate.base, str) and gate.base in AS_ROTATION:
@@ -107,7 +107,7 @@ def power(gate: Gate, exponent: Fraction) -> Gate:
     return gate._replace(times=gate.times * abs(exponent.numerator))
 
 
-def _by_name(rotation: Gate) -> Gate:
+def _by_name(rotation: QasmGate) -> QasmGate:
     wanted = (rotation.base, (rotation.angles[0] / PI).as_fraction())
     name = next((name for name, meaning in AS_ROTATION.items() if meaning == wanted), None)
     return rotation._replace(base=name, angles=()) if name else rotation

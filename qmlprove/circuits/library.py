@@ -4,10 +4,9 @@ import re
 from collections.abc import Mapping
 from functools import cache
 
-from qmlprove.errors import InternalError
 from qmlprove.kernel.terms import Definition
-from qmlprove.syntax import commands, declarations
-from qmlprove.syntax.reader import Reader
+from qmlprove.syntax.elaborate import declarations
+from qmlprove.syntax.parse.grammar import Grammar
 from qmlprove.syntax.scope import Scope
 from qmlprove.syntax.source import Source, bundled, read_source
 
@@ -25,10 +24,9 @@ class Library:
             text = _texts()[name]
             called = (_texts().keys() & re.findall(r"\w+", text)) - {name}
             scope = Scope({other: self[other] for other in called})
-            command = Reader(Source(text, name)).read(scope)
-            if not (command and isinstance(command.argument, commands.Define)):
-                raise InternalError(f"the library's definition of `{name}` cannot be read")
-            self._definitions[name] = declarations.definition(command.argument, scope)
+            grammar = Grammar(Source(text.removeprefix("def"), name))
+            grammar.parser.arity = scope.arity
+            self._definitions[name] = declarations.definition(grammar.define(), scope)
         return self._definitions[name]
 
 

@@ -7,11 +7,11 @@ from itertools import count
 
 from qmlprove.amplitudes import Symbol
 from qmlprove.kernel.terms import Call, Definition, Term
-from qmlprove.syntax.lexer import tokenise
+from qmlprove.syntax.parse.lexer import tokenise
 from qmlprove.syntax.scope import FUNCTION_NAMES, Scope
 
 
-class Names:
+class Namer:
     """`definitions` gathers all that the circuit calls, at any depth, with callees first."""
 
     def __init__(self, circuit: str, scope: Scope) -> None:

@@ -6,16 +6,17 @@ from functools import partial
 from typing import NamedTuple, TypeVar
 
 from qmlprove import limits
-from qmlprove.amplitudes import Symbol, show, symbol
+from qmlprove.amplitudes import Symbol, symbol
+from qmlprove.amplitudes.print.text import show
 from qmlprove.circuits import gates
 from qmlprove.circuits.angles import AngleReader, Snap
-from qmlprove.circuits.gates import Composite, Gate, Operation
+from qmlprove.circuits.gates import Composite, Operation, QasmGate
 from qmlprove.circuits.registers import Operand, Registers, broadcast, counted, require_width
 from qmlprove.circuits.scanner import Scanner
 from qmlprove.circuits.standard import BUILT_IN, INCLUDES, Signature, signature
 from qmlprove.errors import Problem, Span
 from qmlprove.limits import Budget
-from qmlprove.syntax.messages import Diagnostic
+from qmlprove.syntax.diagnostics import Diagnostic
 from qmlprove.syntax.source import Source
 from qmlprove.syntax.spelling import did_you_mean
 
@@ -39,7 +40,7 @@ REFUSED = {
 }
 
 
-class Circuit(NamedTuple):
+class Program(NamedTuple):
     """`labels` name the qubits as the file does. `notices` say where it was not read literally."""
 
     body: Composite
@@ -47,7 +48,7 @@ class Circuit(NamedTuple):
     notices: Sequence[Diagnostic]
 
 
-def read_circuit(source: Source, *, snap: bool, to_be_exact: str) -> Circuit:
+def read_circuit(source: Source, *, snap: bool, to_be_exact: str) -> Program:
     """With `snap`, a print of a simple multiple of π is read as that multiple.
 
     The notice of this ends with `to_be_exact`. A `Problem` has its span in `source`.
@@ -65,7 +66,7 @@ def read_circuit(source: Source, *, snap: bool, to_be_exact: str) -> Circuit:
         if len(snaps) > 1:
             message += f", and {counted(len(snaps) - 1, 'more decimal')} likewise"
         notices.append(Diagnostic("note", message, source, span, to_be_exact))
-    return Circuit(body, reader.registers.labels, notices)
+    return Program(body, reader.registers.labels, notices)
 
 
 class _Reader:
@@ -270,8 +271,8 @@ class _Reader:
             fix = did_you_mean(name, [*self.own, *self.standard])
         raise Problem(f"there is no gate `{name}`", fix=fix, span=scanner.span)
 
-    def _modifiers(self) -> list[Callable[[Gate], Gate]]:
-        scanner, modifiers, total = self.scanner, list[Callable[[Gate], Gate]](), 0
+    def _modifiers(self) -> list[Callable[[QasmGate], QasmGate]]:
+        scanner, modifiers, total = self.scanner, list[Callable[[QasmGate], QasmGate]](), 0
         while scanner.text in MODIFIERS and scanner.text not in self.own:
             word, count = scanner.advance(), 1
             if word in ("ctrl", "negctrl") and scanner.accept("("):

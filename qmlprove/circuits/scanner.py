@@ -5,7 +5,7 @@ import unicodedata
 
 from qmlprove import limits
 from qmlprove.errors import Problem, Span
-from qmlprove.syntax.lexer import LOOKALIKES
+from qmlprove.syntax.parse.lexer import LOOKALIKES
 
 TOKEN = re.compile(
     r"""

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
 from qmlprove.amplitudes import PI, Amplitude, rational
-from qmlprove.circuits.gates import Composite, Gate
+from qmlprove.circuits.gates import Composite, QasmGate
 
 
 class Signature(NamedTuple):
@@ -12,14 +12,14 @@ class Signature(NamedTuple):
 
     angles: int
     qubits: int
-    gate: Callable[[tuple[Amplitude, ...]], Gate]
+    gate: Callable[[tuple[Amplitude, ...]], QasmGate]
 
 
 def signature(
     base: str | Composite, *, angles: int = 0, targets: int = 1, controls: int = 0
 ) -> Signature:
     values = (True,) * controls
-    return Signature(angles, controls + targets, lambda given: Gate(base, given, values))
+    return Signature(angles, controls + targets, lambda given: QasmGate(base, given, values))
 
 
 BUILT_IN = {
@@ -35,7 +35,7 @@ _IN_BOTH = {
     **{f"c{name.lower()}": signature(name, controls=1) for name in ("X", "Y", "Z", "H")},
     **{f"c{n.lower()}": signature(n, angles=1, controls=1) for n in ("P", "Rx", "Ry", "Rz")},
     "u1": signature("P", angles=1),
-    "u2": Signature(2, 1, lambda given: Gate("U3", (PI / rational(2), *given))),
+    "u2": Signature(2, 1, lambda given: QasmGate("U3", (PI / rational(2), *given))),
     "u3": signature("U3", angles=3),
     "cu": signature("U4", angles=4, controls=1),
     "swap": signature("SWAP", targets=2),
@@ -46,7 +46,7 @@ INCLUDES: Mapping[str, Mapping[str, Signature]] = {
     "qelib1.inc": {
         **_IN_BOTH,
         "u": _IN_BOTH["u3"],
-        "u0": Signature(1, 1, lambda _duration: Gate("I")),
+        "u0": Signature(1, 1, lambda _duration: QasmGate("I")),
         "sxdg": signature("SXdg"),
         "csx": signature("SX", controls=1),
         "cu1": _IN_BOTH["cp"],

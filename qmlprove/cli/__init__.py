@@ -10,14 +10,15 @@ from typing import TextIO
 from qmlprove.cli.arguments import parse
 from qmlprove.errors import Exit, Problem, as_bug
 from qmlprove.limits import collect_garbage_rarely
-from qmlprove.terminal.console import Console
 
 INTERRUPTED = 130
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    arguments = parse(sys.argv[1:] if argv is None else argv)
     collect_garbage_rarely()
+    arguments = parse(sys.argv[1:] if argv is None else argv)
+    from qmlprove.terminal.console import Console  # `--version` and `--help` have left by now
+
     status: int = Exit.UNUSABLE
     try:
         if sys.stdout is None:

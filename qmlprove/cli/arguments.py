@@ -1,7 +1,8 @@
 """The subcommands and their flags."""
 
-from argparse import ArgumentParser, Namespace
+from argparse import ArgumentParser, HelpFormatter, Namespace
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 
 from qmlprove import __version__
@@ -9,6 +10,8 @@ from qmlprove import __version__
 EPILOG = """With no command, `qmlprove [FILE]` starts the REPL, after loading FILE.
 Exit status: 0 all is well; 1 something is false, unproved or wrong;
 2 bad usage or an unreadable file; 3 nothing is wrong, but something is undecided."""
+# To find the width of the terminal, argparse would import three compression libraries.
+FORMATTER = partial(HelpFormatter, width=79)
 
 
 def parse(argv: Sequence[str]) -> Namespace:
@@ -17,13 +20,16 @@ def parse(argv: Sequence[str]) -> Namespace:
         description="A proof assistant for QML, the pure functional quantum language.",
         epilog=EPILOG,
         allow_abbrev=False,
+        formatter_class=FORMATTER,
     )
     parser.add_argument("--version", action="version", version=f"qmlprove {__version__}")
     subcommands = parser.add_subparsers(dest="command", metavar="COMMAND")
 
     def command(name: str, summary: str) -> ArgumentParser:
         # An abbreviated flag would stop working as soon as a later flag shared its start.
-        sub = subcommands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
+        sub = subcommands.add_parser(
+            name, help=summary, description=summary, allow_abbrev=False, formatter_class=FORMATTER
+        )
         sub.add_argument("--ascii", action="store_true", help="print ASCII only")
         return sub
 

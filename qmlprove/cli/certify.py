@@ -6,10 +6,10 @@ from qmlprove import limits
 from qmlprove.certificates.verifying import verify
 from qmlprove.certificates.writing import Writer
 from qmlprove.errors import Exit, Problem, Undecided
-from qmlprove.script.checking import check
+from qmlprove.script.check import check
 from qmlprove.script.context import Options
-from qmlprove.script.deciding import witness_of
 from qmlprove.script.state import Result
+from qmlprove.script.verdicts import witness_of
 from qmlprove.storage import require_distinct, write_atomically
 from qmlprove.syntax.source import open_source
 from qmlprove.terminal.console import Console
@@ -22,7 +22,7 @@ def main(arguments: Namespace, console: Console) -> Exit:
     certified = 0
     with showing_progress(console), limits.deep_recursion():
         report = check(open_source(arguments.file), Options(console.style))
-        writer = Writer(report.state.scope.definitions, report.state.budget)
+        writer = Writer(report.state.scope.definitions, report.state.settings.budget)
         statuses = [report.exit]
         for diagnostic in report.diagnostics:
             if diagnostic.severity == "error" or diagnostic.undecided:

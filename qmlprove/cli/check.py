@@ -1,18 +1,17 @@
 """`qmlprove check`."""
 
-import json
 from argparse import Namespace
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
 from qmlprove.errors import Exit, Span
-from qmlprove.homework.seal import with_warnings
-from qmlprove.script.checking import Report, outcomes
+from qmlprove.homework.digest import with_warnings
+from qmlprove.script.check import Report, outcomes
 from qmlprove.script.context import Options, Outcome
-from qmlprove.script.exercises import score
+from qmlprove.script.exercises.scores import score
 from qmlprove.script.state import Result, State
-from qmlprove.syntax.messages import Diagnostic
+from qmlprove.syntax.diagnostics import Diagnostic
 from qmlprove.syntax.source import Source, Unreadable, read_source
 from qmlprove.terminal.console import Console
 from qmlprove.terminal.progress import showing_progress
@@ -44,6 +43,8 @@ def main(arguments: Namespace, console: Console) -> Exit:
         if arguments.json:
             reports.append({"path": name, **_as_json(report)})
     if arguments.json:
+        import json
+
         console.write(json.dumps({"files": reports}, indent=2))
     return Exit.worst(statuses)
 

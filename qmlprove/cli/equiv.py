@@ -10,17 +10,17 @@ from qmlprove import limits
 from qmlprove.amplitudes import ZERO, Amplitude, I
 from qmlprove.circuits.building import definitions
 from qmlprove.circuits.library import Library
-from qmlprove.circuits.reader import Circuit, read_circuit
+from qmlprove.circuits.reader import Program, read_circuit
 from qmlprove.circuits.registers import counted
 from qmlprove.errors import Exit, Problem, Span, Undecided
 from qmlprove.kernel.terms import Call, Definition, Var
 from qmlprove.kernel.types import Q2
 from qmlprove.oracle.compare import UNCONFIRMED, Difference, comparison
-from qmlprove.oracle.meaning import Input, Vector
+from qmlprove.oracle.evaluator import Input, Vector
 from qmlprove.oracle.reordering import reordering
-from qmlprove.syntax.messages import Diagnostic
+from qmlprove.syntax.diagnostics import Diagnostic
 from qmlprove.syntax.notation import tuple_of
-from qmlprove.syntax.printer import Style
+from qmlprove.syntax.print.terms import Style
 from qmlprove.syntax.scope import Scope
 from qmlprove.syntax.source import open_source
 from qmlprove.terminal.console import Console
@@ -55,7 +55,7 @@ def main(arguments: Namespace, console: Console) -> Exit:
 
 def _load(
     path: Path, library: Library, snap: bool, messages: Console
-) -> tuple[Circuit, Definition] | None:
+) -> tuple[Program, Definition] | None:
     source = open_source(path)
     try:
         circuit = read_circuit(source, snap=snap, to_be_exact=TO_BE_EXACT)
@@ -70,8 +70,8 @@ def _load(
 
 
 def _verdict(
-    first: tuple[Circuit, Definition],
-    second: tuple[Circuit, Definition],
+    first: tuple[Program, Definition],
+    second: tuple[Program, Definition],
     arguments: Namespace,
     style: Style,
 ) -> tuple[Exit, list[str]]:

@@ -5,13 +5,13 @@ from argparse import Namespace
 from qmlprove import limits
 from qmlprove.errors import Exit, Problem
 from qmlprove.export.document import document_of
+from qmlprove.export.html.proofs import as_html
+from qmlprove.export.latex.article import as_tex, as_tex_fragment
 from qmlprove.export.markdown import as_markdown
-from qmlprove.export.tex import as_tex, as_tex_fragment
-from qmlprove.export.web import as_html
-from qmlprove.script.checking import Report, outcomes
+from qmlprove.script.check import Report, outcomes
 from qmlprove.script.context import Options
 from qmlprove.storage import require_distinct, write_atomically
-from qmlprove.syntax.printer import Style
+from qmlprove.syntax.print.terms import Style
 from qmlprove.syntax.source import open_source
 from qmlprove.terminal.console import Console
 from qmlprove.terminal.progress import showing_progress

@@ -13,10 +13,10 @@ from typing import Any
 from qmlprove.errors import Exit
 from qmlprove.homework.gradebook import Gradebook
 from qmlprove.homework.grading import Grade, MarkedFile, grades, number, out_of, rounded
-from qmlprove.homework.intake import Portfolio, by_student, find
 from qmlprove.homework.marks import Remark
+from qmlprove.homework.reports.text import SIGNS, as_text, own_mistake
 from qmlprove.homework.sheet import read_sheet
-from qmlprove.homework.wording import SIGNS, as_text, own_mistake
+from qmlprove.homework.uploads import Portfolio, by_student, find
 from qmlprove.storage import Unwritable, require_distinct, write_atomically
 from qmlprove.syntax.source import open_source
 from qmlprove.terminal.console import Console
@@ -33,13 +33,13 @@ def main(arguments: Namespace, console: Console) -> Exit:
         portfolios = by_student(find(arguments.submissions, open_files, outputs=outputs))
         gradebook, pages = Gradebook(), None
         if arguments.html:
-            from qmlprove.export.course import CoursePages
+            from qmlprove.homework.reports.class_page import CoursePages
 
             pages = CoursePages(arguments.html, arguments.sheet.name)
         if arguments.csv:
             require_distinct(arguments.csv, arguments.sheet, *map(Path, arguments.submissions))
             _require_place(arguments.csv)
-        report = _Json(console) if arguments.json else _Table(console, portfolios)
+        report = _Json(console) if arguments.json else _MarkTable(console, portfolios)
         progress = console if console.is_terminal else Console(sys.stderr)
         open_files.callback(progress.status, "")
         status = Exit.WELL
@@ -79,7 +79,7 @@ def _one_line(text: str) -> str:
     return text.replace("\n", " ")
 
 
-class _Table:
+class _MarkTable:
     """A row for each student, and under it their files if there are several."""
 
     def __init__(self, console: Console, portfolios: Sequence[Portfolio]) -> None:

@@ -5,9 +5,9 @@ from fractions import Fraction
 
 from qmlprove.errors import Exit
 from qmlprove.homework.sheet import Faulty, read_sheet
-from qmlprove.script.checking import exit_status
+from qmlprove.script.check import exit_status
 from qmlprove.storage import require_distinct, write_atomically
-from qmlprove.syntax.commands import Import
+from qmlprove.syntax.parse.arguments import Import
 from qmlprove.syntax.source import open_source
 from qmlprove.terminal.console import Console
 from qmlprove.terminal.progress import showing_progress

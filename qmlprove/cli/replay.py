@@ -5,14 +5,15 @@ from collections.abc import Iterator
 
 from qmlprove import limits
 from qmlprove.errors import Exit
-from qmlprove.script import display
-from qmlprove.script.chain import chain_of
-from qmlprove.script.checking import Report, outcomes
+from qmlprove.script.check import Report, outcomes
+from qmlprove.script.command import verbs
 from qmlprove.script.context import Options, Outcome, style_in
+from qmlprove.script.render import goals
+from qmlprove.script.render.chains import chain_of
 from qmlprove.script.state import Result
-from qmlprove.syntax import listing
-from qmlprove.syntax.messages import Block
-from qmlprove.syntax.printer import Style
+from qmlprove.syntax.diagnostics import Block
+from qmlprove.syntax.print import listing
+from qmlprove.syntax.print.terms import Style
 from qmlprove.syntax.source import open_source
 from qmlprove.terminal.console import Console
 from qmlprove.terminal.reports import print_result, print_summary
@@ -24,6 +25,7 @@ def main(arguments: Namespace, console: Console) -> Exit:
         from qmlprove.cli.repl import start
 
         return start(source, console, stepwise=True)
+    console.command_words = frozenset(verbs())
     with limits.deep_recursion():
         report = Report.of(source, _shown(outcomes(source, Options(console.style)), console))
     print_summary(report, console)
@@ -46,11 +48,11 @@ def _print_derivation(result: Result, style: Style, console: Console) -> None:
     proof = result.proof
     console.write()
     if proof.goal:
-        heading = "goal" if proof.header.word == "goal" else f"{proof.header.word} {proof.name}"
+        heading = f"{proof.header.word} {proof.name}" if proof.header.name else proof.header.word
         console.blocks(
             [Block("code", listing.statement_text(heading, proof.goal.statement, style))]
         )
         if result.status != "false":
-            console.blocks([display.chain_block(chain_of(proof.goal, proof.closing), style)])
+            console.blocks([goals.chain_block(chain_of(proof.goal, proof.closing), style)])
     print_result(result, console)
     console.write()

@@ -8,9 +8,9 @@ from qmlprove.certificates.legibility import could_mislead
 from qmlprove.certificates.verifying import Certificate, verify
 from qmlprove.errors import Exit, Problem, Undecided
 from qmlprove.kernel.terms import Term
-from qmlprove.syntax import listing
-from qmlprove.syntax.messages import Block
-from qmlprove.syntax.printer import ONE_LINE, Style
+from qmlprove.syntax.diagnostics import Block
+from qmlprove.syntax.print import listing
+from qmlprove.syntax.print.terms import ONE_LINE, Style
 from qmlprove.syntax.source import Unreadable, decode, read_bytes
 from qmlprove.terminal.console import Console
 from qmlprove.terminal.progress import showing_progress

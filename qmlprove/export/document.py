@@ -9,17 +9,18 @@ from typing import NamedTuple, TypeAlias
 
 from qmlprove.kernel.statements import Statement
 from qmlprove.kernel.terms import Definition
-from qmlprove.script import explain
-from qmlprove.script.chain import Chain, chain_of
+from qmlprove.script.command import END_OF_TEXT, Role
+from qmlprove.script.commands import calc, focus, theorem
 from qmlprove.script.context import Outcome, style_in
-from qmlprove.script.engine import QUERIES, is_declaration
+from qmlprove.script.render import counterexamples
+from qmlprove.script.render.chains import Chain, chain_of
 from qmlprove.script.state import Fact, Result, Status
-from qmlprove.syntax import listing
-from qmlprove.syntax.commands import Define, name_given
-from qmlprove.syntax.lexer import Token, tokenise
-from qmlprove.syntax.messages import Block, Diagnostic
-from qmlprove.syntax.printer import Style
-from qmlprove.syntax.reader import STATEMENT_WORDS
+from qmlprove.syntax.diagnostics import Block, Diagnostic
+from qmlprove.syntax.parse.arguments import Define
+from qmlprove.syntax.parse.lexer import Token, tokenise
+from qmlprove.syntax.print import listing
+from qmlprove.syntax.print.layout import Printed, render
+from qmlprove.syntax.print.terms import ONE_LINE, Style
 from qmlprove.syntax.source import Source
 
 
@@ -46,21 +47,21 @@ class Query(NamedTuple):
     style: Style
 
 
-class Remark(NamedTuple):
+class Notice(NamedTuple):
     """A `label` such as "Error at line 3", and a message whose indented lines are code."""
 
     label: str
     text: str
 
 
-class Theorem(NamedTuple):
+class TheoremItem(NamedTuple):
     """`notes[n]` comes before the chain's term number n, or after the chain if it has no such."""
 
     kind: str
     name: str
     status: Status
     statement: Statement | None
-    variables: str
+    variables: Printed
     chain: Chain | None
     notes: Mapping[int, Sequence[Item]]
     cites: Mapping[str, Fact]
@@ -77,7 +78,7 @@ class Theorem(NamedTuple):
             start = number
 
 
-Item: TypeAlias = Prose | Verbatim | Defined | Query | Remark | Theorem
+Item: TypeAlias = Prose | Verbatim | Defined | Query | Notice | TheoremItem
 
 
 class Document(NamedTuple):
@@ -91,8 +92,8 @@ def document_of(source: Source, stream: Iterable[Outcome], style: Style) -> Docu
     draft: _Draft | None = None
     for outcome in stream:
         command, diagnostics = outcome.command, outcome.diagnostics
-        opens = command.word in STATEMENT_WORDS
-        if draft and outcome.results and (opens or command.word == "end"):
+        opens = command.role is Role.STATEMENT
+        if draft and outcome.results and (opens or command.verb is END_OF_TEXT):
             # The proof above had no `qed`.
             earlier = [d for d in diagnostics if d.span.start < command.span.start]
             diagnostics = [d for d in diagnostics if d not in earlier]
@@ -134,18 +135,18 @@ def _taken(comments: deque[Token], source: Source, offset: int) -> list[Item]:
 
 def _shown(outcome: Outcome, style: Style, *, in_proof: bool) -> list[Item]:
     command = outcome.command
-    if command.word in QUERIES:
+    if command.role is Role.QUERY:
         return [Query(command.text, outcome.output, style)]
     if isinstance(command.argument, Define) and not outcome.refused:
         return [Defined(outcome.state.scope.definitions[command.argument.name.text], style)]
-    if command.text and (is_declaration(command) or not in_proof):
+    if command.text and (command.role is Role.DECLARATION or not in_proof):
         return [Verbatim(command.text)]
     return []
 
 
-def _remark(diagnostic: Diagnostic) -> Remark:
+def _remark(diagnostic: Diagnostic) -> Notice:
     label = f"{diagnostic.severity.capitalize()} at line {diagnostic.position[0]}"
-    return Remark(label, diagnostic.in_full)
+    return Notice(label, diagnostic.in_full)
 
 
 class _Draft:
@@ -158,9 +159,14 @@ class _Draft:
         self.rewrites = 0
 
     def add(self, outcome: Outcome, said: list[Item], diagnostics: list[Diagnostic]) -> None:
-        starts = not self.rewrites and outcome.command.word in ("calc", "lhs", "rhs")
+        verb = outcome.command.verb
+        starts = not self.rewrites and verb in (calc.calc, focus.lhs, focus.rhs)
         self.asides += [(None if starts else self.rewrites, item) for item in said]
-        if outcome.refused and outcome.command.word not in (*STATEMENT_WORDS, *QUERIES, "qed"):
+        if (
+            outcome.refused
+            and verb.role not in (Role.STATEMENT, Role.QUERY)
+            and verb is not theorem.qed
+        ):
             shown = Verbatim(outcome.command.text)
             self.remarks += [] if shown in said or self._is_unstated() else [shown]
         self.remarks += map(_remark, diagnostics)
@@ -172,7 +178,7 @@ class _Draft:
         proof = self.state.proof
         return not (proof and (proof.goal or proof.question))
 
-    def finished(self, result: Result, style: Style) -> Theorem:
+    def finished(self, result: Result, style: Style) -> TheoremItem:
         proof, stated, style = result.proof, result.statement, style_in(self.state, style)
         chain = chain_of(proof.goal, proof.closing) if proof.goal else None
         if chain and result.status != "proved" and all(link.open for link in chain.links):
@@ -182,16 +188,15 @@ class _Draft:
         notes: dict[int, list[Item]] = defaultdict(list)
         for rewrites, item in self.asides:
             notes[0 if rewrites is None or not rows else rows[rewrites]].append(item)
-        variables = ""
+        variables = Printed("", {})
         if stated:
-            words = [listing.with_symbols("", stated), listing.context_text(stated.context, style)]
-            variables = " ".join(words).strip()
+            variables = render(listing.binders(stated.context, style, stated.flexible), ONE_LINE)
         else:
             notes[0].insert(0, Verbatim("\n  ".join(c.text for c in proof.trail.commands())))
         notes[end] += [*self.remarks, *_grounds(result, style)]
         kind = proof.header.word.capitalize()
-        name = proof.name if name_given(proof.header) else ""
-        return Theorem(
+        name = proof.name if proof.header.name else ""
+        return TheoremItem(
             kind, name, result.status, stated, variables, chain, notes, proof.cites, style
         )
 
@@ -205,12 +210,12 @@ def _rows(result: Result, end: int) -> list[int]:
     return [*rows, left + 1 if left + 1 < right else end]
 
 
-def _grounds(result: Result, style: Style) -> Iterator[Remark]:
+def _grounds(result: Result, style: Style) -> Iterator[Notice]:
     """What a verdict rests on, where no diagnostic says so."""
     stated, closing = result.statement, result.proof.closing
     if result.status == "admitted":
         cited = [f"`{n}`" for n, f in result.proof.cites.items() if f.result().status == "admitted"]
         reason = f"rests on {', '.join(cited)}, and so on `sorry`" if cited else "uses `sorry`"
-        yield Remark("Not proved", f"the proof {reason}")
+        yield Notice("Not proved", f"the proof {reason}")
     elif stated and closing and closing.witness:
-        yield Remark("Witness", explain.refutation(stated, closing.witness, style)[0])
+        yield Notice("Witness", counterexamples.refutation(stated, closing.witness, style)[0])

@@ -9,19 +9,26 @@ from qmlprove.export.document import (
     Defined,
     Document,
     Item,
+    Notice,
     Prose,
     Query,
-    Remark,
-    Theorem,
+    TheoremItem,
     Verbatim,
 )
-from qmlprove.export.latex import Row, aligned, chain_rows, statement_rows
-from qmlprove.export.markup import CONTROL
-from qmlprove.export.typesetting import answer_rows, definition_rows, passages, spans
-from qmlprove.script.chain import Chain
-from qmlprove.script.display import chain_block
-from qmlprove.syntax.listing import definition_text, statement_text
-from qmlprove.syntax.printer import Style
+from qmlprove.export.html.markup import CONTROL
+from qmlprove.export.latex.formulas import (
+    Row,
+    aligned,
+    answer_rows,
+    chain_rows,
+    definition_rows,
+    statement_rows,
+)
+from qmlprove.export.prose import passages, spans
+from qmlprove.script.render.chains import Chain
+from qmlprove.script.render.goals import chain_block
+from qmlprove.syntax.print.listing import definition_text, statement_text
+from qmlprove.syntax.print.terms import Style
 
 # GitHub charges a formula one more than its opening braces, and refuses what is over these.
 FORMULA_COST, PAGE_COST = 1_000, 2_000
@@ -61,7 +68,7 @@ class _Page:
                 yield self._math(definition_rows(definition, style))
             case Defined(definition, style):
                 yield _code(definition_text(definition, style))
-            case Remark(label, text):
+            case Notice(label, text):
                 message = "\n\n".join(_message(text))
                 yield re.sub("(?m)^", "> ", f"**{label}:** {message}")
             case Query(text, answer, style):
@@ -73,13 +80,13 @@ class _Page:
                         yield from (
                             [_code(block.text)] if block.kind == "code" else _message(block.text)
                         )
-            case Theorem():
+            case TheoremItem():
                 yield from self._theorem(item)
 
-    def _theorem(self, theorem: Theorem) -> Iterator[str]:
+    def _theorem(self, theorem: TheoremItem) -> Iterator[str]:
         status, stated, chain = theorem.status, theorem.statement, theorem.chain
         verdict = f"{SIGNS.get(status, '✗')} {status if status == 'proved' else status.upper()}"
-        name = f"{theorem.name} {theorem.variables}".strip()
+        name = f"{theorem.name} {theorem.variables.text}".strip()
         yield f"### {theorem.kind}{f' `{name}`' if name else ''} — {verdict}"
         if stated and self.level:
             yield self._math(statement_rows(stated, theorem.style))

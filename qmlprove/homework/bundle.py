@@ -16,7 +16,7 @@ from qmlprove.errors import Problem
 from qmlprove.homework.autograder import own_score, unmarked_results
 from qmlprove.homework.marks import Remark
 from qmlprove.homework.sheet import Sheet
-from qmlprove.syntax.lexer import tokenise
+from qmlprove.syntax.parse.lexer import tokenise
 from qmlprove.syntax.source import bundled, open_source
 
 DEPENDENCIES = ["mpmath"]  # of marking; each is pure Python

@@ -6,12 +6,12 @@ from itertools import islice
 from typing import NamedTuple
 
 from qmlprove.errors import Exit
-from qmlprove.homework.intake import PROOF_START, Entry, Portfolio
 from qmlprove.homework.marking import unmarked
 from qmlprove.homework.marks import Marks, Remark
 from qmlprove.homework.pool import mark_all
 from qmlprove.homework.sheet import Sheet
 from qmlprove.homework.students import Student, copy_number
+from qmlprove.homework.uploads import PROOF_START, ListedFile, Portfolio
 from qmlprove.syntax.source import Source, Unreadable
 
 
@@ -95,7 +95,7 @@ def _standing(file: MarkedFile) -> tuple[bool, bool, tuple[int, int]]:
     return file.reading.has_proofs, not file.reading.fault, file.reading.recency
 
 
-def _read(sheet: Sheet, submission: Entry) -> tuple[Reading, Source | Marks]:
+def _read(sheet: Sheet, submission: ListedFile) -> tuple[Reading, Source | Marks]:
     file, upload = submission.file, submission.upload
     recency = upload.attachment if upload else 0, copy_number(file)
     reading = Reading(file, bool(upload and upload.late), recency)

@@ -3,9 +3,10 @@
 from collections.abc import Iterator, Sequence
 
 from qmlprove.errors import Span
+from qmlprove.script.command import Role
+from qmlprove.script.commands.theorem import lemma
 from qmlprove.script.context import Outcome
 from qmlprove.script.state import Result
-from qmlprove.syntax.reader import RUBRIC_WORDS
 from qmlprove.syntax.source import Source
 
 
@@ -15,7 +16,7 @@ def given_names(results: Sequence[Result]) -> set[str]:
     for proof, *_ in reversed(results):
         if proof.rubric:
             given |= set() if proof.task else proof.rubric.allow or set()
-        elif proof.header.word != "lemma" or proof.name in given:
+        elif proof.header.verb is not lemma or proof.name in given:
             given |= {proof.name, *proof.cites}
     return given
 
@@ -36,9 +37,9 @@ def _cuts(text: str, stream: Sequence[Outcome], given: set[str]) -> Iterator[tup
         for proof, *_ in outcome.results:
             header, *body = proof.trail.commands()
             if proof.rubric:
-                last = [header, *(step for step in body if step.word in RUBRIC_WORDS)][-1]
+                last = [header, *(step for step in body if step.role is Role.RUBRIC)][-1]
                 yield Span(_line_end(text, last.span.end), previous), "\n  sorry\nqed"
-            elif header.word == "lemma" and proof.name not in given:
+            elif header.verb is lemma and proof.name not in given:
                 start = header.span.start
                 yield Span(_comments_start(text, above[start], start), previous), ""
 

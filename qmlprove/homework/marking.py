@@ -8,15 +8,15 @@ from itertools import chain
 from qmlprove import limits
 from qmlprove.errors import Span
 from qmlprove.homework.marks import ExerciseMark, Marks, Remark
-from qmlprove.homework.remarks import Remarks, kind_of, placed
+from qmlprove.homework.remarks import REMARKS, Remarks, kind_of, placed
 from qmlprove.homework.sheet import Consequence, Exercise, Sheet
 from qmlprove.homework.submission import Section, Submission
-from qmlprove.script import engine, permissions
+from qmlprove.script import engine
+from qmlprove.script.command import END_OF_TEXT, UNKNOWN, Command, Role
+from qmlprove.script.commands import close, theorem
 from qmlprove.script.context import Options, Outcome
-from qmlprove.script.engine import is_declaration
+from qmlprove.script.exercises import permissions
 from qmlprove.script.state import Fact, Result, State, Status
-from qmlprove.syntax.commands import Command, wording
-from qmlprove.syntax.reader import RUBRIC_WORDS
 from qmlprove.syntax.source import Source
 
 MARKING = Options(marking=True)
@@ -70,19 +70,21 @@ class Attempt:
         if proof and proof.failure and not self.mistake:
             found = proof.failure[1]
             span = found.span if found.source is self.source else self.place
-            message = "this proof has no `qed`" if outcome.command.word == "end" else found.message
+            message = (
+                "this proof has no `qed`" if outcome.command.verb is END_OF_TEXT else found.message
+            )
             self.mistake = placed(kind_of(outcome), message, self.source, span, found.fix)
         if self.result and self.result.status == "admitted":
             self.mistake = self._admission(self.result)
 
     def _admission(self, result: Result) -> Remark:
         for command in result.proof.trail.commands():
-            if command.word == "sorry":
+            if command.verb is close.sorry:
                 return placed("`sorry`", "the proof ends in `sorry`", self.source, command.span)
         cited = result.proof.cites
         name = next(name for name in cited if cited[name].result().status == "admitted")
         steps = result.proof.trail.commands()[1:]
-        own = (step for step in steps if step.source is self.source and name in wording(step))
+        own = (step for step in steps if step.source is self.source and name in step.wording)
         message = f"the proof cites `{name}`, which rests on `sorry`"
         span = next((step.span for step in own), self.place)
         return placed("an unproved theorem is cited", message, self.source, span)
@@ -107,7 +109,7 @@ class Marker:
                 self._follow(part, state)
             else:
                 yield self._exercise(part, self._with_lemmas(self.lemmas[part.name], state))
-        for section in unused[: limits.REMARKS + len(self.sheet.given)]:
+        for section in unused[: REMARKS + len(self.sheet.given)]:
             self._pass_over(section)
 
     def _sort_sections(self) -> list[Section]:
@@ -115,7 +117,7 @@ class Marker:
         unused, waiting = [self.submission.preamble], list[Section]()
         for section in self.submission.sections:
             name = section.name
-            if section.word == "exercise" and name in self.lemmas:
+            if section.verb.in_exercises and name in self.lemmas:
                 if earlier := self.proofs.get(name):
                     message = f"`{name}` is here again further down, and only the last counts"
                     self.remarks.add("an exercise is repeated", message, earlier.span)
@@ -126,7 +128,7 @@ class Marker:
             elif self.sheet.end.scope.knows(name) or permissions.is_rule(name):
                 unused.append(section)
             else:
-                if section.word == "exercise":
+                if section.verb.in_exercises:
                     message = f"the sheet has no exercise `{name}`, so this is only a lemma"
                     self.remarks.add("an exercise is added", message, section.span)
                 waiting.append(section)
@@ -145,7 +147,7 @@ class Marker:
         for index, section in enumerate(sections):
             attempt = Attempt(state, self.source, section.span)
             commands = self._commands(section, attempt)
-            attempt.run(next(commands)._replace(word="lemma"))
+            attempt.run(next(commands)._replace(verb=theorem.lemma))
             for command in self._steps(commands, attempt):
                 self.remarks.add(
                     "a lemma has a rubric", f"a lemma's `{command.word}` is ignored", command.span
@@ -155,7 +157,7 @@ class Marker:
             if mistake := attempt.mistake:
                 message = f"in the lemma `{result.name}`: {mistake.message}"
                 self.remarks.keep(mistake._replace(message=message))
-            if state.spent > state.budget:
+            if state.spent > state.settings.budget:
                 unreached = Fact.of(Result(result.proof, "undecided"))
                 self.facts |= {later.name: unreached for later in sections[index + 1 :]}
                 break
@@ -184,11 +186,11 @@ class Marker:
         """Run the steps of a proof, and return the rubric that the student wrote in it."""
         rubric = []
         for command in commands:
-            if command.word in RUBRIC_WORDS:
+            if command.role is Role.RUBRIC:
                 rubric.append(command)
-            elif is_declaration(command) or command.word in engine.QUERIES:
+            elif command.role in (Role.DECLARATION, Role.QUERY):
                 self.remarks.not_run(command)
-            elif command.word == "goal":
+            elif command.verb is theorem.goal:
                 commands = chain([command], commands)
                 break
             else:
@@ -205,22 +207,22 @@ class Marker:
             if not _starts_with(commands, given.trail.commands()):
                 message = f"`{name}` is the sheet's theorem, and this version is ignored"
                 self.remarks.add("a given theorem is changed", message, section.span)
-        elif not (section.word == "exercise" and name in self.lemmas):
+        elif not (section.verb.in_exercises and name in self.lemmas):
             is_rule = permissions.is_rule(name)
             if is_rule or self.sheet.end.scope.knows(name):
                 owner = "a rule" if is_rule else "something of the sheet's"
-                message = f"`{name}` is the name of {owner}, so this {section.word} is ignored"
+                message = f"`{name}` is the name of {owner}, so this {section.verb.word} is ignored"
                 self.remarks.add("a name is taken", message, section.span)
-        self._ignore(iter(commands), in_proof=bool(section.word))
+        self._ignore(iter(commands), in_proof=section.verb is not UNKNOWN)
 
     def _ignore(self, commands: Iterator[Command], *, in_proof: bool) -> None:
         for command in commands:
-            in_proof = in_proof or command.word == "goal"
-            if is_declaration(command) or not in_proof:
+            in_proof = in_proof or command.verb is theorem.goal
+            if command.role is Role.DECLARATION or not in_proof:
                 self.remarks.not_run(command)
-            in_proof = in_proof and command.word != "qed"
+            in_proof = in_proof and command.verb is not theorem.qed
 
 
 def _starts_with(commands: list[Command], original: list[Command]) -> bool:
-    steps = [command for command in commands if command.word not in engine.QUERIES]
-    return list(map(wording, steps[: len(original)])) == list(map(wording, original))
+    steps = [command for command in commands if command.role is not Role.QUERY]
+    return [each.wording for each in steps[: len(original)]] == [each.wording for each in original]

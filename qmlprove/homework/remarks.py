@@ -2,17 +2,18 @@
 
 from collections.abc import Iterable, Sequence
 
-from qmlprove import limits
 from qmlprove.errors import Span
 from qmlprove.homework.marks import Remark
 from qmlprove.homework.sheet import Exercise, Sheet
 from qmlprove.homework.submission import Section
+from qmlprove.script.command import Command, Role, verbs
+from qmlprove.script.commands import calc, theorem
 from qmlprove.script.context import Mistake, Outcome
-from qmlprove.script.display import shortened
-from qmlprove.script.engine import QUERIES, is_declaration
-from qmlprove.syntax.commands import Command, Malformed, Rewrite, name_given, wording
+from qmlprove.script.render.goals import shortened
+from qmlprove.syntax.parse.arguments import Malformed, Rewrite
 from qmlprove.syntax.source import Source
 
+REMARKS = 50  # on one submission
 QUOTED, EXCERPT = 200, 1_000
 
 
@@ -31,12 +32,16 @@ def kind_of(outcome: Outcome) -> str:
     if isinstance(problem, Mistake):
         return problem.kind
     if problem is None:
-        return "no `qed`" if command.word in ("end", "abort") else "a false statement"
+        return (
+            "no `qed`"
+            if command.role is Role.ENDING and command.verb is not theorem.qed
+            else "a false statement"
+        )
     if isinstance(command.argument, Malformed):
         return "a line does not parse"
     if isinstance(command.argument, Rewrite):
         return f"`rw {command.argument.rule.text}` does not fit"
-    return "a link is refused" if command.word == "==" else f"`{command.word}` is refused"
+    return "a link is refused" if command.verb is calc.link else f"`{command.word}` is refused"
 
 
 def _quoted(commands: Iterable[Command]) -> str:
@@ -48,16 +53,16 @@ class Remarks:
 
     def __init__(self, sheet: Sheet, source: Source) -> None:
         self.source = source
-        self.declared = {wording(command): command for command in sheet.declarations}
+        self.declared = {command.wording: command for command in sheet.declarations}
         self.unmet = dict(self.declared)
         self.definitions = {
-            name.text: command for command in sheet.declarations if (name := name_given(command))
+            name.text: command for command in sheet.declarations if (name := command.name)
         }
         self.found: list[Remark] = []
         self.left_out = 0
 
     def keep(self, remark: Remark) -> None:
-        if len(self.found) < limits.REMARKS:
+        if len(self.found) < REMARKS:
             self.found.append(remark)
         else:
             self.left_out += 1
@@ -67,15 +72,15 @@ class Remarks:
 
     def not_run(self, command: Command) -> None:
         """A command that is no step of a proof."""
-        if command.word in QUERIES:
+        if command.role is Role.QUERY:
             return
-        if not is_declaration(command):
+        if command.role is not Role.DECLARATION:
             message = f"{_quoted([command])} is in no proof, and is ignored"
             self.add("text outside a proof", message, command.span)
             return
-        name, said = name_given(command), wording(command)
+        name, said = command.name, command.wording
         original = self.definitions.get(name.text) if name else None
-        self.unmet.pop(wording(original) if original else said, None)
+        self.unmet.pop(original.wording if original else said, None)
         if said in self.declared:
             return
         if name and original:
@@ -86,17 +91,18 @@ class Remarks:
             self.add(f"`{command.word}` is added or changed", message, command.span)
 
     def heading(self, exercise: Exercise, section: Section, written: Sequence[Command]) -> None:
-        for word in ("exercise", "points", "allow", "require"):
-            theirs = [command for command in written if command.word == word]
-            ours = [command for command in exercise.heading if command.word == word]
+        rubric = [verb for verb in verbs().values() if verb.role is Role.RUBRIC]
+        for verb in [exercise.heading[0].verb, *rubric]:
+            theirs = [command for command in written if command.verb is verb]
+            ours = [command for command in exercise.heading if command.verb is verb]
             if [command.text for command in theirs] == [command.text for command in ours]:
                 continue
-            expected = list(map(wording, ours))
-            if list(map(wording, theirs)) == expected:
+            expected = [each.wording for each in ours]
+            if [each.wording for each in theirs] == expected:
                 continue
-            what = "the statement" if word == "exercise" else f"`{word}`"
+            what = f"`{verb.word}`" if verb in rubric else "the statement"
             used = f"the sheet's is used: {_quoted(ours)}" if ours else "the sheet has none"
-            span = next((c.span for c in theirs if wording(c) not in expected), section.span)
+            span = next((c.span for c in theirs if c.wording not in expected), section.span)
             self.add(f"{what} is changed", f"{what} of `{exercise.name}` is changed; {used}", span)
 
     def all(self) -> tuple[Remark, ...]:

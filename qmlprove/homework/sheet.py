@@ -5,15 +5,14 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from qmlprove.errors import Problem
+from qmlprove.homework.digest import sealed
 from qmlprove.homework.handout import given_names, without_solutions
-from qmlprove.homework.seal import sealed
-from qmlprove.script.checking import Report, outcomes
+from qmlprove.script.check import Report, outcomes
+from qmlprove.script.command import Command, Role
+from qmlprove.script.commands.exercise import exercise, require
 from qmlprove.script.context import Options, Outcome
-from qmlprove.script.engine import is_declaration
-from qmlprove.script.state import Proof, State
-from qmlprove.syntax.commands import Command, name_given
-from qmlprove.syntax.messages import Diagnostic
-from qmlprove.syntax.reader import RUBRIC_WORDS, STATEMENT_WORDS
+from qmlprove.script.state import ProofState, State
+from qmlprove.syntax.diagnostics import Diagnostic
 from qmlprove.syntax.source import Source
 
 
@@ -35,8 +34,7 @@ class Exercise(NamedTuple):
 
     @property
     def statement(self) -> str:
-        stated = [command for command in self.heading if command.word in ("exercise", "require")]
-        return "\n  ".join(command.text for command in stated)
+        return "\n  ".join(each.text for each in self.heading if each.verb in (exercise, require))
 
 
 class Consequence(NamedTuple):
@@ -52,7 +50,7 @@ class Sheet(NamedTuple):
     copy: Source
     parts: tuple[Exercise | Consequence, ...]
     declarations: tuple[Command, ...]
-    given: dict[str, Proof]
+    given: dict[str, ProofState]
     end: State
     unsolved: tuple[str, ...]
 
@@ -69,11 +67,11 @@ def read_sheet(source: Source) -> Sheet:
     text = without_solutions(source, solved, given_names(results))
     stream = _faultless(Source(text, source.name, source.folder))
     proofs = [result.proof for outcome in stream for result in outcome.results]
-    given = {proof.name: proof for proof in proofs if name_given(proof.header) and not proof.rubric}
+    given = {proof.name: proof for proof in proofs if proof.header.name and not proof.rubric}
     return Sheet(
         Source(sealed(text, stream, given), source.name, source.folder),
         tuple(_parts(stream)),
-        tuple(outcome.command for outcome in stream if is_declaration(outcome.command)),
+        tuple(outcome.command for outcome in stream if outcome.command.role is Role.DECLARATION),
         given,
         stream[-1].state,
         tuple(r.name for r in results if r.proof.rubric and r.status != "proved"),
@@ -94,11 +92,11 @@ def _misuses(stream: Sequence[Outcome]) -> Iterator[Diagnostic]:
     seen: set[tuple[bool, str]] = set()
     for outcome in stream:
         command, causes = outcome.command, []
-        if name := name_given(command):
-            if (key := (command.word == "def", name.text)) in seen:
+        if name := command.name:
+            if (key := (command.role is Role.DECLARATION, name.text)) in seen:
                 causes.append(f"the sheet has a `{name.text}` already")
             seen.add(key)
-        if outcome.before.proof and is_declaration(command):
+        if outcome.before.proof and command.role is Role.DECLARATION:
             causes.append(f"in a sheet, `{command.word}` stands outside the proofs")
         for proof, *_ in outcome.results:
             if proof.task and proof.rubric and not proof.rubric.requirements:
@@ -109,14 +107,14 @@ def _misuses(stream: Sequence[Outcome]) -> Iterator[Diagnostic]:
 def _parts(stream: Sequence[Outcome]) -> Iterator[Exercise | Consequence]:
     before, pending = State(), set[str]()
     for outcome in stream:
-        if outcome.command.word in STATEMENT_WORDS:
+        if outcome.command.role is Role.STATEMENT:
             before = outcome.before
         for proof, *_ in outcome.results:
             header, *body = proof.trail.commands()
             if proof.rubric:
-                heading = (header, *(command for command in body if command.word in RUBRIC_WORDS))
+                heading = (header, *(command for command in body if command.role is Role.RUBRIC))
                 yield Exercise(proof.name, before, heading, proof.rubric.points)
-            elif name_given(header) and not pending.isdisjoint(proof.cites):
+            elif header.name and not pending.isdisjoint(proof.cites):
                 yield Consequence(before, (header, *body))
             else:
                 continue

@@ -5,6 +5,7 @@ from itertools import count
 from typing import assert_never
 
 from qmlprove.amplitudes import Amplitude, Symbol
+from qmlprove.errors import Undecided
 from qmlprove.kernel.terms import (
     Add,
     Call,
@@ -82,6 +83,14 @@ def specialise(term: Term, values: Mapping[Symbol, Amplitude]) -> Term:
 def alpha_equal(first: Term, second: Term) -> bool:
     """Equal up to bound names, with amplitudes compared by value."""
     return first is second or _alike(first, second, {}, {})
+
+
+def visibly_equal(first: Term, second: Term) -> bool:
+    """As `alpha_equal`, but False where two amplitudes cannot be compared."""
+    try:
+        return alpha_equal(first, second)
+    except Undecided:
+        return False
 
 
 def _alike(a: Term, b: Term, a_bound: dict[str, object], b_bound: dict[str, object]) -> bool:

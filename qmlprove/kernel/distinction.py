@@ -6,6 +6,7 @@ from typing import assert_never
 from qmlprove.amplitudes import ONE, ZERO, Amplitude, Symbol
 from qmlprove.kernel.binding import alpha_equal, substitute
 from qmlprove.kernel.equations import Equation
+from qmlprove.kernel.relations import Relation
 from qmlprove.kernel.schemas import Refused
 from qmlprove.kernel.statements import Statement
 from qmlprove.kernel.terms import (
@@ -39,7 +40,8 @@ def check_distinction(
 ) -> None:
     """`left` and `right` must take the sides, at the witness, to sums of values that differ."""
     lhs, rhs = at_input(stated, values)
-    if not (stated.differ and alpha_equal(lhs, left.lhs) and alpha_equal(rhs, right.lhs)):
+    same = alpha_equal(lhs, left.lhs) and alpha_equal(rhs, right.lhs)
+    if not (stated.relation is Relation.DIFFERENT and same):
         raise Refused("what was proved is not what was stated")
     for symbol, amplitude in symbols.items():
         require_fits(symbol, amplitude)

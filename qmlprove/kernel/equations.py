@@ -163,7 +163,7 @@ class Theorem:
     def __post_init__(self) -> None:
         stated, proved = self.statement, self.equation
         same = alpha_equal(stated.lhs, proved.lhs) and alpha_equal(stated.rhs, proved.rhs)
-        if stated.differ or not same:
+        if not (stated.relation.is_equation and same):
             raise Refused("what was proved is not what was stated")
         for term in proved.detours:
             stated.require_typed(term, "a step of the proof")

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from qmlprove.amplitudes import Symbol
+from qmlprove.kernel.relations import Relation
 from qmlprove.kernel.terms import Term, fixed_symbols, written_symbols
 from qmlprove.kernel.usage import Context, IllTyped, require_used
 
@@ -13,7 +14,7 @@ class Statement:
     context: Context
     lhs: Term
     rhs: Term
-    differ: bool = False
+    relation: Relation = Relation.EQUAL
 
     def __post_init__(self) -> None:
         if self.lhs.type is not self.rhs.type:

@@ -254,6 +254,16 @@ def definitions_in(term: Term) -> tuple[Definition, ...]:
     return tuple({part.definition: None for part in term.subterms() if isinstance(part, Call)})
 
 
+def definitions_below(*terms: Term) -> list[Definition]:
+    """The definitions that the terms call at any depth, the nearest first."""
+    found = list({definition: None for term in terms for definition in definitions_in(term)})
+    seen = set(found)
+    for definition in found:
+        found += [called for called in definition.calls if called not in seen]
+        seen.update(definition.calls)
+    return found
+
+
 def written_symbols(term: Term) -> frozenset[Symbol]:
     return frozenset(s for part in term.subterms() for a in part.amplitudes for s in a.symbols)
 

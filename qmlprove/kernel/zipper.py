@@ -48,6 +48,12 @@ class Zipper:
                 visible.update(term.binds)
         return visible
 
+    def replaced(self, term: Term) -> Term:
+        """The root, with `term` in the place of the focus."""
+        for parent, child in self.ancestors():
+            term = parent.with_child(child, term)
+        return term
+
     def rewrite(self, equation: Equation) -> Equation:
         """Apply an equation about the focus, giving one about the root."""
         for term, child in self.ancestors():

@@ -1,7 +1,5 @@
 """The check of one version of a script, which reuses the blocks of earlier versions."""
 
-from __future__ import annotations
-
 from bisect import bisect_right
 from collections.abc import Iterator
 from dataclasses import replace
@@ -10,27 +8,27 @@ from typing import NamedTuple, TypeAlias
 
 from qmlprove import limits
 from qmlprove.errors import Span, as_bug
-from qmlprove.homework.seal import with_warnings
-from qmlprove.lsp.blocks import Block, Recording, reader_of
-from qmlprove.script import checking
+from qmlprove.homework.digest import with_warnings
+from qmlprove.lsp.blocks import CachedBlock, Recording, reader_of
+from qmlprove.script import check
+from qmlprove.script.command import END_OF_TEXT, Verb
 from qmlprove.script.context import Options, Outcome
 from qmlprove.script.state import State
-from qmlprove.syntax.commands import name_given
-from qmlprove.syntax.lexer import Token, tokenise
-from qmlprove.syntax.messages import Diagnostic
-from qmlprove.syntax.reader import QT_FILE
+from qmlprove.syntax.diagnostics import Diagnostic
+from qmlprove.syntax.parse.grammar import QT_FILE
+from qmlprove.syntax.parse.lexer import Token, tokenise
 from qmlprove.syntax.source import Source
 
-Memory: TypeAlias = dict[str, list[Block]]
+Memory: TypeAlias = dict[str, list[CachedBlock]]
 """The blocks of one document, by their first lines."""
 
 
-class Step(NamedTuple):
+class CheckedCommand(NamedTuple):
     """A command in this version. A `reused` one has its block, and the state before that."""
 
     outcome: Outcome
     shift: int = 0
-    reused: tuple[Block, State] | None = None
+    reused: tuple[CachedBlock, State] | None = None
 
     def moved(self, span: Span) -> Span:
         return Span(span.start + self.shift, span.end + self.shift)
@@ -40,8 +38,8 @@ class Step(NamedTuple):
         return self.moved(self.outcome.command.span)
 
     @property
-    def word(self) -> str:
-        return self.outcome.command.word
+    def verb(self) -> Verb:
+        return self.outcome.command.verb
 
     @property
     def before(self) -> State:
@@ -61,7 +59,7 @@ class Analysis:
     def __init__(self, text: str, path: Path | None, memory: Memory) -> None:
         self.text, self.path, self.memory = text, path, memory
         self.source = self._source()
-        self.steps: list[Step] = []
+        self.steps: list[CheckedCommand] = []
         self.afterwards: list[Diagnostic] = []
         self.finished = False
 
@@ -77,7 +75,7 @@ class Analysis:
                 cause = limits.exceeded("the bytes in a file", limits.FILE_BYTES).cause
                 self.afterwards = [Diagnostic("error", cause, self.source, Span(0, 0))]
             elif QT_FILE.search(self.source.text):
-                self.steps += map(Step, checking.outcomes(self.source, Options()))
+                self.steps += map(CheckedCommand, check.outcomes(self.source, Options()))
             else:
                 self._run_blocks()
                 self.afterwards = self._seal_warnings()
@@ -96,12 +94,14 @@ class Analysis:
             block = next((b for b in known if b not in taken and b.holds(reader, state)), None)
             if block:
                 shift = first.start - block.start
-                self.steps += [Step(outcome, shift, (block, state)) for outcome in block.outcomes]
+                self.steps += [
+                    CheckedCommand(outcome, shift, (block, state)) for outcome in block.outcomes
+                ]
                 block.skip(reader)
             else:
                 recording = Recording(reader, tokens)
                 for outcome in recording.run(state, options):
-                    self.steps.append(Step(outcome))
+                    self.steps.append(CheckedCommand(outcome))
                 known.append(block := recording.block())
             taken.append(block)
             state = self.steps[-1].after
@@ -155,16 +155,16 @@ class Analysis:
         for step in list(self.steps):
             for proof, status, _ in step.outcome.results:
                 if status == "admitted":
-                    name = name_given(proof.header)
+                    name = proof.header.name
                     span = step.moved(name.span if name else proof.header.span)
                     yield Diagnostic("warning", "admitted: it rests on `sorry`", self.source, span)
 
     def index_at(self, offset: int) -> int:
         """That of the last command that starts at or before the offset, or -1."""
         index = bisect_right(self.steps, offset, key=lambda step: step.span.start) - 1
-        return index - (index >= 0 and self.steps[index].word == "end")
+        return index - (index >= 0 and self.steps[index].verb is END_OF_TEXT)
 
-    def step_at(self, offset: int) -> Step | None:
+    def step_at(self, offset: int) -> CheckedCommand | None:
         index = self.index_at(offset)
         return self.steps[index] if index >= 0 else None
 

@@ -11,11 +11,10 @@ from typing import Any, NamedTuple
 from qmlprove.lsp.dependencies import Contents, Dependencies, imported_files
 from qmlprove.script import engine
 from qmlprove.script.context import Options, Outcome
-from qmlprove.script.reading import next_command
+from qmlprove.script.reader import Reader
 from qmlprove.script.state import State
-from qmlprove.syntax.commands import Import, Task
-from qmlprove.syntax.lexer import Token, tokenise
-from qmlprove.syntax.reader import Reader
+from qmlprove.syntax.parse.arguments import Import, Task
+from qmlprove.syntax.parse.lexer import Token, tokenise
 from qmlprove.syntax.source import Source
 
 REMEMBERED_LINES = 20_000
@@ -51,7 +50,7 @@ class Wording(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Block:
+class CachedBlock:
     """Its outcomes keep the positions of the text in which it began at `start`."""
 
     start: int
@@ -123,7 +122,7 @@ class Recording:
     def run(self, state: State, options: Options) -> Iterator[Outcome]:
         source = self.reader.cursor.source
         while state.proof or not self.outcomes:
-            if command := next_command(self.reader, state):
+            if command := self.reader.read(state.local_scope()):
                 # Noted first, so that a file that changes meanwhile is read again next time.
                 if isinstance(argument := command.argument, Import) and argument.is_file:
                     self.files |= imported_files((source.folder or Path()) / argument.target.text)
@@ -134,12 +133,12 @@ class Recording:
             state = outcome.state
             yield outcome
 
-    def block(self) -> Block:
+    def block(self) -> CachedBlock:
         reader, index, tokens = self.reader, self.index, self.tokens
         taken = reader.cursor.index - index
         seen = max(tokens.furthest - index, taken)
         needs = Dependencies.of(self.outcomes, tokens[index : index + seen + 1])
-        return Block(
+        return CachedBlock(
             tokens[index].start,
             self.outcomes,
             Wording.at(reader, index, taken, seen, self.mode),

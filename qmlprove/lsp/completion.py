@@ -4,9 +4,9 @@ import re
 
 from qmlprove.errors import Span
 from qmlprove.lsp.analysis import Analysis
-from qmlprove.script.engine import HANDLERS
+from qmlprove.script.command import Role, verbs
+from qmlprove.script.completion import words_after
 from qmlprove.script.state import State
-from qmlprove.script.vocabulary import words_after
 
 WORD_BACKWARDS = re.compile(r"[\w']*")
 
@@ -28,4 +28,5 @@ def completions(analysis: Analysis, offset: int) -> tuple[Span, dict[str, str]]:
 
 
 def _commands(state: State) -> dict[str, str]:
-    return {word: about for word, about in words_after("", state).items() if word in HANDLERS}
+    listed = words_after("", state)
+    return {word: about for word, about in listed.items() if verbs()[word].role is not Role.SESSION}

@@ -10,18 +10,14 @@ from pathlib import Path
 from typing import NamedTuple, TypeVar
 
 from qmlprove.errors import Problem
-from qmlprove.kernel.terms import Definition, definitions_in
-from qmlprove.script import engine
+from qmlprove.kernel.terms import Definition, definitions_below
+from qmlprove.script.command import Role
+from qmlprove.script.commands.imports import read_imported
 from qmlprove.script.context import Outcome
-from qmlprove.script.importing import read_imported
 from qmlprove.script.state import State
-from qmlprove.syntax.commands import name_given
-from qmlprove.syntax.lexer import Token, tokenise
+from qmlprove.syntax.parse.lexer import Token, tokenise
 
 Value = TypeVar("Value")
-# These look up only the names that they mention. Any other command may read the whole state.
-BY_NAME = engine.METERED | {*engine.RUBRIC, "def", "symbol", "set", "end", ""}
-BY_NAME |= {"type", "matrix", "inner", "decide"}
 
 
 class Dependencies(NamedTuple):
@@ -37,7 +33,7 @@ class Dependencies(NamedTuple):
     @staticmethod
     def of(outcomes: Sequence[Outcome], tokens: Iterable[Token]) -> Dependencies:
         spelling = any(outcome.refused for outcome in outcomes)
-        allowance = any(outcome.command.word == "exercise" for outcome in outcomes)
+        allowance = any(outcome.command.verb.in_exercises for outcome in outcomes)
         if any(map(_reads_everything, outcomes)):
             return Dependencies(None, spelling, allowance)
         names = {token.text for token in tokens if token.kind == "name"}
@@ -48,8 +44,7 @@ class Dependencies(NamedTuple):
     def view(self, state: State) -> list[object]:
         """On two states with equal views, the commands do the same."""
         tables = (state.scope.definitions, state.scope.symbols, state.facts)
-        seen: list[object] = [state.scope.normalise, state.budget, state.strict]
-        seen += [state.exact_decimals, state.spent if self.allowance else None]
+        seen: list[object] = [state.settings, state.spent if self.allowance else None]
         if self.names is None:
             everything = (*tables, state.origins, state.modules)
             return seen + [list(table.items()) for table in everything]
@@ -75,23 +70,22 @@ class Dependencies(NamedTuple):
 
 
 def _reads_everything(outcome: Outcome) -> bool:
-    command, name = outcome.command, name_given(outcome.command)
-    replaces = command.word == "def" and name and name.text in outcome.before.scope.definitions
-    return bool(replaces) or command.word not in BY_NAME
+    command, name = outcome.command, outcome.command.name
+    replaces = (
+        command.role is Role.DECLARATION and name and name.text in outcome.before.scope.definitions
+    )
+    is_by_name = command.verb.by_name or command.role in (Role.STATEMENT, Role.RUBRIC, Role.TACTIC)
+    return bool(replaces) or not is_by_name
 
 
 def _reached(names: set[str], state: State) -> set[Definition]:
     """What the names lead to. Advice and `derive` ask whether each of these is still in scope."""
-    pending = [d for name in names if (d := state.scope.definitions.get(name))]
-    for name in names & state.facts.keys():
-        if stated := state.facts[name].statement():
-            pending += [*definitions_in(stated.lhs), *definitions_in(stated.rhs)]
-    reached = set[Definition]()
-    while pending:
-        if (definition := pending.pop()) not in reached:
-            reached.add(definition)
-            pending += definition.calls
-    return reached
+    named = [d for name in names if (d := state.scope.definitions.get(name))]
+    statements = filter(
+        None, (state.facts[name].statement() for name in names & state.facts.keys())
+    )
+    sides = [side for stated in statements for side in (stated.lhs, stated.rhs)]
+    return {*named, *definitions_below(*sides, *(definition.body for definition in named))}
 
 
 def _updated(

@@ -15,8 +15,8 @@ from qmlprove.lsp.colouring import LEGEND, colours
 from qmlprove.lsp.completion import completions
 from qmlprove.lsp.hover import hover
 from qmlprove.lsp.positions import Positions
-from qmlprove.script.importing import read_imported
-from qmlprove.syntax.messages import Block, Diagnostic
+from qmlprove.script.commands.imports import read_imported
+from qmlprove.syntax.diagnostics import Block, Diagnostic
 from qmlprove.syntax.source import decode, read_bytes
 
 SEVERITIES = {
@@ -27,7 +27,7 @@ SEVERITIES = {
 MARKUP = re.compile(r"[\\*_\[\]<>&#~|!]")
 
 
-class Document:
+class OpenFile:
     """One version of the text."""
 
     def __init__(self, uri: str, version: int, text: str, encoding: str, memory: Memory) -> None:

@@ -2,16 +2,16 @@
 
 from collections.abc import Iterator
 
-from qmlprove.lsp.analysis import Analysis, Step
+from qmlprove.lsp.analysis import Analysis, CheckedCommand
 from qmlprove.lsp.names import Referent, referent
 from qmlprove.lsp.subterms import subterm_at
-from qmlprove.script import display
+from qmlprove.script.commands.theorem import qed
 from qmlprove.script.context import style_in
-from qmlprove.script.manual import SUMMARIES
+from qmlprove.script.render import goals
 from qmlprove.script.state import State
-from qmlprove.syntax import listing
-from qmlprove.syntax.messages import Block
-from qmlprove.syntax.printer import Style
+from qmlprove.syntax.diagnostics import Block
+from qmlprove.syntax.print import listing
+from qmlprove.syntax.print.terms import Style
 from qmlprove.syntax.rulebook import rulebook
 
 STYLE = Style(width=76)
@@ -39,12 +39,12 @@ def _subject(analysis: Analysis, offset: int) -> Iterator[Block]:
     found = referent(analysis.steps, index, token, part)
     if part and (not found or found.kind in ("variable", "definition")):
         written = " ".join(analysis.source.text[slice(*part.span)].split())
-        quoted = display.shortened(written, QUOTED_CHARACTERS)
+        quoted = goals.shortened(written, QUOTED_CHARACTERS)
         yield Block("code", f"{quoted} : {STYLE.type(part.type)}")
     if found and not (part and found.kind == "variable"):
         yield from _described(found)
-    elif token.start == step.span.start and token.text in SUMMARIES:
-        yield Block("prose", f"`{token.text}` {SUMMARIES[token.text][1]}")
+    elif token.start == step.span.start and step.verb.summary:
+        yield Block("prose", f"`{token.text}` {step.verb.summary}")
 
 
 def _described(found: Referent) -> Iterator[Block]:
@@ -58,7 +58,7 @@ def _described(found: Referent) -> Iterator[Block]:
         case "definition":
             definition = scope.definitions[name]
             lines = [listing.signature(definition, style)]
-            if definition.body.size <= display.LARGEST_SHOWN:
+            if definition.body.size <= goals.LARGEST_SHOWN:
                 lines.append(listing.definition_text(definition, style))
             yield Block("code", "\n".join(lines))
         case "rule":
@@ -74,9 +74,9 @@ def _described(found: Referent) -> Iterator[Block]:
             yield Block("prose", fact.result().status)
 
 
-def _goal(step: Step, is_on_it: bool) -> Iterator[Block]:
+def _goal(step: CheckedCommand, is_on_it: bool) -> Iterator[Block]:
     """The goal that the step leaves; for `qed` and a wrong step, the one that it meets."""
-    meets = is_on_it and (step.word == "qed" or step.outcome.refused)
+    meets = is_on_it and (step.verb is qed or step.outcome.refused)
     state = step.before if meets else step.after
     if not (state.proof and state.proof.goal):
         return
@@ -94,12 +94,6 @@ def _goal_block(state: State) -> Block:
     """Editors show no colours of ours in a hover, so the focus is underlined with carets."""
     assert state.proof and state.proof.goal
     goal, style = state.proof.goal, style_in(state, STYLE)
-    block = display.goal_block(goal, style)
-    start, end = block.marks.get("focus", (0, 0))
-    lines, offset = list(filter(None, [listing.context_text(goal.variables(), style)])), 0
-    for line in block.text.split("\n"):
-        first = max(start - offset, len(line) - len(line.lstrip()))
-        last = min(end - offset, len(line))
-        lines += [line, " " * first + "^" * (last - first)] if first < last else [line]
-        offset += len(line) + 1
-    return Block("code", "\n".join(lines))
+    block = goals.goal_block(goal, style)
+    variables = listing.context_text(goal.variables(), style)
+    return Block("code", "\n".join(filter(None, [variables, block.underlined("^")])))

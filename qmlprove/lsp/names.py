@@ -2,11 +2,12 @@
 
 from typing import Literal, NamedTuple, TypeAlias
 
-from qmlprove.lsp.analysis import Step
+from qmlprove.lsp.analysis import CheckedCommand
 from qmlprove.lsp.subterms import Subterm
+from qmlprove.script.command import Command, Role
 from qmlprove.script.state import State
-from qmlprove.syntax import commands as c
-from qmlprove.syntax.lexer import Token
+from qmlprove.syntax.parse import arguments as c
+from qmlprove.syntax.parse.lexer import Token
 from qmlprove.syntax.rulebook import rulebook
 
 Kind: TypeAlias = Literal["variable", "symbol", "definition", "rule", "theorem"]
@@ -20,14 +21,16 @@ class Referent(NamedTuple):
     state: State
 
 
-def referent(steps: list[Step], index: int, token: Token, part: Subterm | None) -> Referent | None:
+def referent(
+    steps: list[CheckedCommand], index: int, token: Token, part: Subterm | None
+) -> Referent | None:
     step, name = steps[index], token.text
     command, state = step.outcome.command, step.before
     if token.kind != "name" or not step.span.start < token.start < step.span.end:
         return None
-    given = c.name_given(command)
+    given = command.name
     if given and step.moved(given.span) == token.span:
-        if command.word == "def":
+        if command.role is Role.DECLARATION:
             return _first(name, step.after, "definition")
         for end in steps[index:]:
             if any(result.proof.header is command for result in end.outcome.results):
@@ -37,19 +40,19 @@ def referent(steps: list[Step], index: int, token: Token, part: Subterm | None) 
         return Referent("variable", name, state)
     if token.span in [step.moved(cited.span) for cited in _cited(command)]:
         return _first(name, state, "rule", "theorem", "definition")
-    if command.word in ("cases", "witness"):
+    if command.verb.offers == "variables":
         return _first(name, state, "variable", "symbol", "definition")
-    state = step.after if given or command.word == "symbol" else state
+    state = step.after if given or isinstance(command.argument, c.Declare) else state
     return _first(name, state, "definition", "symbol", "variable", "rule", "theorem")
 
 
-def _cited(command: c.Command) -> list[c.Name]:
+def _cited(command: Command) -> list[c.Name]:
     match command.argument:
         case c.Rewrite(rule):
             return [rule]
         case c.Link(_, reasons):
             return [reason.name for reason in reasons]
-        case c.Names(names) if command.word == "allow":
+        case c.Names(names) if command.role is Role.RUBRIC:
             return list(names)
     return []
 

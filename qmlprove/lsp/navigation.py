@@ -5,13 +5,15 @@ from pathlib import Path
 from typing import NamedTuple
 
 from qmlprove.errors import Span
-from qmlprove.lsp.analysis import Analysis, Step
+from qmlprove.lsp.analysis import Analysis, CheckedCommand
 from qmlprove.lsp.names import referent
 from qmlprove.lsp.subterms import subterm_at
-from qmlprove.script.importing import read_imported
+from qmlprove.script.command import Command
+from qmlprove.script.commands.exercise import answer
+from qmlprove.script.commands.imports import read_imported
+from qmlprove.script.reader import Reader
 from qmlprove.script.state import State
-from qmlprove.syntax.commands import Command, Declare, Import, name_given
-from qmlprove.syntax.reader import Reader
+from qmlprove.syntax.parse.arguments import Declare, Import
 from qmlprove.syntax.rulebook import rule_file
 from qmlprove.syntax.source import Source, bundled, read_source
 
@@ -28,14 +30,14 @@ def definition(analysis: Analysis, offset: int) -> Place | None:
     if not token or index < 0 or not analysis.knows(offset):
         return None
     step = analysis.steps[index]
-    if step.word == "import":
+    if isinstance(step.outcome.command.argument, Import):
         return _imported_file(step.outcome.command)
     part = subterm_at(step, token.start)
     if not (found := referent(analysis.steps, index, token, part)):
         return None
     kind, name, state = found
     match kind:
-        case "variable" if part and part.binder and step.word != "answer":
+        case "variable" if part and part.binder and step.verb is not answer:
             return Place(part.binder)
         case "variable":
             return _in_statement(analysis, step, name)
@@ -60,16 +62,16 @@ def _imported_file(command: Command) -> Place | None:
 
 
 def _name_of(analysis: Analysis, command: Command) -> Place:
-    span = name.span if (name := name_given(command)) else command.span
+    span = name.span if (name := command.name) else command.span
     if command.source.name == analysis.source.name:
         return Place(analysis.placed(command.source, span))
     return Place(span, Path(command.source.name))
 
 
-def _in_statement(analysis: Analysis, step: Step, name: str) -> Place | None:
+def _in_statement(analysis: Analysis, step: CheckedCommand, name: str) -> Place | None:
     """Its first mention in the statement or definition that binds it."""
     command, proof = step.outcome.command, step.outcome.before.proof
-    header = proof.header if proof and not name_given(command) else command
+    header = proof.header if proof and not command.name else command
     parameters = getattr(header.argument, "parameters", ())
     if name in step.before.scope.symbols and all(p.pattern.text != name for p in parameters):
         return None

@@ -12,9 +12,9 @@ from pygls.lsp.server import LanguageServer
 from qmlprove import __version__, limits
 from qmlprove.errors import Exit, as_bug
 from qmlprove.lsp.colouring import LEGEND
-from qmlprove.lsp.document import Document
+from qmlprove.lsp.document import OpenFile
 from qmlprove.lsp.worker import Worker
-from qmlprove.script.importing import CIRCUIT_SUFFIXES
+from qmlprove.script.commands.imports import CIRCUIT_SUFFIXES
 
 Answer = TypeVar("Answer")
 PROGRESS_SECONDS = 0.5
@@ -25,7 +25,7 @@ class Server(LanguageServer):
     def __init__(self, worker: Worker) -> None:
         super().__init__("qmlprove", __version__, lsp.TextDocumentSyncKind.Full)
         self.worker, self.was_shut_down = worker, False
-        self.documents: dict[str, Document] = {}
+        self.documents: dict[str, OpenFile] = {}
         self.tasks: dict[str, set[asyncio.Task[object]]] = {}
 
     def check(self, uri: str) -> None:
@@ -33,18 +33,18 @@ class Server(LanguageServer):
         item, earlier = self.workspace.get_text_document(uri), self.forget(uri)
         memory = earlier.analysis.memory if earlier else {}
         encoding = lsp.PositionEncodingKind(self.workspace.position_encoding).value
-        document = Document(uri, item.version or 0, item.source, encoding, memory)
+        document = OpenFile(uri, item.version or 0, item.source, encoding, memory)
         self.documents[uri], self.tasks[uri] = document, set()
         checking = self._start(uri, document.analysis.run)
         checking.add_done_callback(lambda _: self._publish(document))
         self._report_later(document, checking, None)
 
-    def forget(self, uri: str) -> Document | None:
+    def forget(self, uri: str) -> OpenFile | None:
         for task in self.tasks.pop(uri, ()):
             task.cancel()
         return self.documents.pop(uri, None)
 
-    async def ask(self, uri: str, question: Callable[[Document], Answer]) -> Answer | None:
+    async def ask(self, uri: str, question: Callable[[OpenFile], Answer]) -> Answer | None:
         if not (document := self.documents.get(uri)):
             return None
         try:
@@ -63,7 +63,7 @@ class Server(LanguageServer):
         return task
 
     def _report_later(
-        self, document: Document, checking: asyncio.Task[None], shown: int | None
+        self, document: OpenFile, checking: asyncio.Task[None], shown: int | None
     ) -> None:
         """While a check is slow, show what it has found whenever it has got further."""
 
@@ -75,7 +75,7 @@ class Server(LanguageServer):
 
         asyncio.get_running_loop().call_later(PROGRESS_SECONDS, report)
 
-    def _publish(self, document: Document) -> None:
+    def _publish(self, document: OpenFile) -> None:
         if self.documents.get(document.uri) is document:
             self.text_document_publish_diagnostics(document.diagnostics())
             workspace = self.client_capabilities.workspace
@@ -153,7 +153,7 @@ def _answer_requests(server: Server) -> None:
 
     @server.feature(lsp.TEXT_DOCUMENT_SEMANTIC_TOKENS_FULL, lsp.SemanticTokensLegend(LEGEND, []))
     async def semantic_tokens(params: lsp.SemanticTokensParams) -> lsp.SemanticTokens | None:
-        return await server.ask(params.text_document.uri, Document.semantic_tokens)
+        return await server.ask(params.text_document.uri, OpenFile.semantic_tokens)
 
 
 def serve() -> Exit:

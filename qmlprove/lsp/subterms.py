@@ -5,13 +5,15 @@ from typing import NamedTuple
 
 from qmlprove.errors import Problem, Span
 from qmlprove.kernel.types import Type
-from qmlprove.lsp.analysis import Step
-from qmlprove.syntax import commands as c
-from qmlprove.syntax.declarations import own_symbols
-from qmlprove.syntax.elaborate import Draft, Elaborator
-from qmlprove.syntax.expressions import Expr
-from qmlprove.syntax.inference import Shape, settle
+from qmlprove.lsp.analysis import CheckedCommand
+from qmlprove.script.commands.calc import calc, link
+from qmlprove.script.commands.exercise import answer
+from qmlprove.syntax.elaborate.declarations import own_symbols
+from qmlprove.syntax.elaborate.inference import Shape, settle
+from qmlprove.syntax.elaborate.terms import Draft, Elaborator
 from qmlprove.syntax.notation import Nested
+from qmlprove.syntax.parse import arguments as c
+from qmlprove.syntax.parse.expressions import Expr
 from qmlprove.syntax.scope import Scope
 
 
@@ -43,15 +45,15 @@ class Noting(Elaborator):
         return nested, shape
 
 
-def subterm_at(step: Step, offset: int) -> Subterm | None:
+def subterm_at(step: CheckedCommand, offset: int) -> Subterm | None:
     """The smallest term or pattern around the offset."""
     parameters, exprs = _parts(step.outcome.command.argument)
     state, shape = step.before, None
-    scope = state.scope if c.name_given(step.outcome.command) else state.local_scope()
-    if step.word in ("calc", "==") and state.proof and state.proof.goal:
+    scope = state.scope if step.outcome.command.name else state.local_scope()
+    if step.verb in (calc, link) and state.proof and state.proof.goal:
         stated = state.proof.goal.statement
         scope, shape = scope._replace(variables=stated.context), stated.lhs.type
-    elif step.word == "answer" and state.proof and state.proof.task:
+    elif step.verb is answer and state.proof and state.proof.task:
         parameters = state.proof.task.parameters
     try:
         noting = Noting(scope._replace(symbols={**scope.symbols, **own_symbols(parameters)}))
@@ -85,7 +87,7 @@ def _parts(argument: c.Argument) -> tuple[tuple[c.Parameter, ...], list[Expr]]:
     match argument:
         case c.Define(_, parameters, body):
             return parameters, [body]
-        case c.State(_, parameters, claim):
+        case c.Heading(_, parameters, claim):
             return parameters, [claim.lhs, claim.rhs]
         case c.Task(_, _, parameters):
             return parameters, []
@@ -93,6 +95,8 @@ def _parts(argument: c.Argument) -> tuple[tuple[c.Parameter, ...], list[Expr]]:
             return (), [lhs, rhs]
         case c.Terms(terms):
             return (), list(terms)
+        case Expr():
+            return (), [argument]
         case c.Link(term, _) if term:
             return (), [term]
     return (), []

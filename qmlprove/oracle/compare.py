@@ -2,13 +2,13 @@
 
 from qmlprove import limits
 from qmlprove.errors import Undecided
-from qmlprove.kernel.binding import alpha_equal
+from qmlprove.kernel.binding import visibly_equal
 from qmlprove.kernel.terms import Term
 from qmlprove.kernel.usage import Context
 from qmlprove.limits import Budget
 from qmlprove.oracle.difference import Comparison, Difference, gap
 from qmlprove.oracle.plain import compare_plainly
-from qmlprove.oracle.trial import looks_small, trial
+from qmlprove.oracle.trial import PLAIN_WORK, looks_small, trial
 
 __all__ = ["UNCONFIRMED", "Comparison", "Difference", "compare", "comparison", "gap"]
 
@@ -29,7 +29,7 @@ def comparison(
     context: Context, lhs: Term, rhs: Term, budget: Budget, *, up_to_phase: bool = False
 ) -> Comparison:
     """As `compare`, for a verdict that is shown to the user."""
-    if lhs is rhs or (lhs.size == rhs.size and _visibly_equal(lhs, rhs)):
+    if visibly_equal(lhs, rhs):
         return Comparison(None)
     used = {name: type_ for name, type_ in context.items() if name in lhs.free or name in rhs.free}
     found, unconfirmed = _compare(used, lhs, rhs, budget, up_to_phase)
@@ -45,11 +45,11 @@ def _compare(
 ) -> Comparison:
     found = None
     if looks_small(context, lhs, rhs):
-        with trial(budget, limits.PLAIN_WORK) as part:
+        with trial(budget, PLAIN_WORK) as part:
             found = compare_plainly(context, lhs, rhs, part, up_to_phase=up_to_phase)
             if part.spent <= part.allowance:
                 return Comparison(found)
-    from qmlprove.oracle.wide.search import compare_widely
+    from qmlprove.oracle.wide.methods import compare_widely
 
     try:
         with limits.deep_recursion():
@@ -59,10 +59,3 @@ def _compare(
         if found is None:
             raise
         return Comparison(found)
-
-
-def _visibly_equal(lhs: Term, rhs: Term) -> bool:
-    try:
-        return alpha_equal(lhs, rhs)
-    except Undecided:
-        return False

@@ -6,7 +6,7 @@ from typing import NamedTuple, TypeAlias
 
 from qmlprove.amplitudes import MINUS_ONE, ONE, Amplitude, nonzero_at
 from qmlprove.errors import Problem, Undecided
-from qmlprove.oracle.meaning import Input, Symbols, Vector, accumulate
+from qmlprove.oracle.evaluator import Input, Symbols, Vector, accumulate
 
 
 class Difference(NamedTuple):

@@ -10,14 +10,9 @@ from qmlprove.kernel.terms import Term
 from qmlprove.kernel.usage import Context
 from qmlprove.limits import Budget
 from qmlprove.oracle.difference import Overlap
-from qmlprove.oracle.meaning import (
-    Evaluator,
-    accumulate,
-    input_number,
-    inputs,
-)
+from qmlprove.oracle.evaluator import Evaluator, accumulate, input_number, inputs
 from qmlprove.oracle.orthogonality import Judge
-from qmlprove.oracle.trial import looks_small, trial
+from qmlprove.oracle.trial import PLAIN_WORK, looks_small, trial
 
 __all__ = ["Overlap", "classify", "inner_product"]
 
@@ -37,7 +32,7 @@ def classify(
         return _stray_overlap(context, term, term, ONE, Evaluator(part)) or "evaluation"
 
     if looks_small(context, term):
-        with trial(budget, limits.PLAIN_WORK) as part:
+        with trial(budget, PLAIN_WORK) as part:
             return plainly(part)
     from qmlprove.oracle.crosscheck import verdicts
     from qmlprove.oracle.wide.gram import classify_widely
@@ -45,7 +40,7 @@ def classify(
 
     runners = [(1, classify_widely(context, term, budget)), (2, retrying(plainly, budget))]
     with limits.deep_recursion():
-        found: Literal["evaluation"] | Overlap = race(runners, budget, limits.PLAIN_WORK, [])
+        found: Literal["evaluation"] | Overlap = race(runners, budget, PLAIN_WORK, [])
         second_route = verdicts.allowance(budget)
         if not isinstance(found, Overlap):
             confirmed = verdicts.confirms_isometry(context, term, second_route)

@@ -17,7 +17,7 @@ from qmlprove.oracle.difference import (
     nonzero_somewhere,
     verdict_from,
 )
-from qmlprove.oracle.meaning import Evaluator, Input, input_number, inputs, qubits
+from qmlprove.oracle.evaluator import Evaluator, Input, input_number, inputs, qubits
 
 
 def compare_plainly(

@@ -25,7 +25,7 @@ from qmlprove.kernel.terms import (
 from qmlprove.kernel.types import Q1, Q2, Type
 from qmlprove.kernel.usage import Context
 from qmlprove.limits import Budget
-from qmlprove.oracle.meaning import Evaluator, Input, Vector, split, support
+from qmlprove.oracle.evaluator import Evaluator, Input, Vector, split, support
 
 
 def quote_value(value: int, type_: Type) -> Term:

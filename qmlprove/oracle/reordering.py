@@ -4,7 +4,6 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from itertools import count
-from random import Random
 
 from qmlprove import limits
 from qmlprove.errors import Undecided
@@ -13,7 +12,7 @@ from qmlprove.kernel.types import Type
 from qmlprove.kernel.usage import Context
 from qmlprove.limits import Budget
 from qmlprove.oracle.compare import Difference, compare
-from qmlprove.oracle.meaning import Evaluator, Vector, input_number, qubits
+from qmlprove.oracle.evaluator import Evaluator, Vector, input_number, qubits
 
 SAMPLED_INPUTS = 16
 
@@ -26,6 +25,8 @@ def reordering(context: Context, lhs: Term, rhs: Term, difference: Difference) -
     left, right, width = difference.left, difference.right, lhs.type.qubits
     if width < 2 or left is None or right is None or _census(left) != _census(right):
         return None
+    from random import Random
+
     budget, rng, size = Budget("advice", limits.GLANCE_WORK), Random(0), qubits(context)
     drawn = {rng.getrandbits(size) for _ in range(SAMPLED_INPUTS)}
     with suppress(Undecided), limits.deep_recursion():

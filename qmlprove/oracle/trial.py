@@ -3,17 +3,18 @@
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
-from qmlprove import limits
 from qmlprove.errors import LimitReached
 from qmlprove.kernel.terms import Term, definitions_in
 from qmlprove.kernel.usage import Context
 from qmlprove.limits import Budget
-from qmlprove.oracle.meaning import qubits
+from qmlprove.oracle.evaluator import qubits
+
+PLAIN_WORK = 4_000  # for trying every input of a small term first
 
 
 def looks_small(context: Context, *terms: Term) -> bool:
     """Whether trying every input should have the first go."""
-    room = limits.PLAIN_WORK >> qubits(context)
+    room = PLAIN_WORK >> qubits(context)
     if (size := sum(term.size for term in terms)) > room:
         return False
     return size + sum(f.body.size for term in terms for f in definitions_in(term)) <= room

@@ -9,8 +9,8 @@ from prompt_toolkit.document import Document
 
 from qmlprove import limits
 from qmlprove.errors import Problem
+from qmlprove.script.completion import words_after
 from qmlprove.script.state import State
-from qmlprove.script.vocabulary import words_after
 from qmlprove.syntax.escapes import GREEK
 
 SYMBOLS: Mapping[str, str] = {

@@ -1,7 +1,5 @@
 """The prompt: the goal above it, the focus's type below it, and the keys."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from typing import Any
 
@@ -12,23 +10,27 @@ from prompt_toolkit.key_binding import KeyBindings, KeyPressEvent
 from prompt_toolkit.lexers import PygmentsLexer
 from prompt_toolkit.output import ColorDepth
 from prompt_toolkit.styles import Style
+from prompt_toolkit.styles.pygments import pygments_token_to_classname
 
 from qmlprove.repl.completion import Completions
 from qmlprove.repl.shell import Shell
+from qmlprove.script.pygments_lexer import QmlProofLexer
 from qmlprove.session.record import route
-from qmlprove.syntax.highlight import QmlProofLexer
-from qmlprove.syntax.listing import context_text
-from qmlprove.syntax.messages import Block
+from qmlprove.syntax.diagnostics import Block
+from qmlprove.syntax.highlight import LOOKS
+from qmlprove.syntax.print.listing import context_text
 from qmlprove.syntax.source import TYPED, Source
 from qmlprove.tactics.goal import Goal
-from qmlprove.terminal.console import printable
+from qmlprove.terminal.console import COLOURS, printable
 
+PROMPT_COLOURS = {"3": "italic", "34": "ansiblue", "35": "ansimagenta", "36": "ansicyan"}
 STYLE = Style.from_dict(
     {
-        "pygments.keyword": "ansiblue",
-        "pygments.keyword.constant": "ansimagenta",
-        "pygments.literal.number": "ansicyan",
-        "pygments.comment": "italic",
+        **{
+            pygments_token_to_classname(look.token): PROMPT_COLOURS[COLOURS[look.colour]]
+            for look in LOOKS.values()
+            if look.colour
+        },
         "completion-menu": "bg:default fg:default reverse",
         "completion-menu.completion.current": "bg:default fg:default noreverse bold",
         "completion-menu.meta.completion": "bg:default fg:default",

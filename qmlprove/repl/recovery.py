@@ -4,7 +4,8 @@ from time import localtime, strftime
 
 from qmlprove.errors import Problem
 from qmlprove.repl.shell import Shell
-from qmlprove.script.context import Context
+from qmlprove.script.commands.session import recover
+from qmlprove.script.context import CommandContext
 from qmlprove.session import journal
 from qmlprove.session.session import Event
 from qmlprove.syntax.source import Source
@@ -19,7 +20,7 @@ class Recovery:
         except OSError as error:
             self._warn(error)
         shell.own.on_accept = self._write
-        shell.own.commands["recover"] = self._recover
+        shell.own.commands[recover.word] = self._recover
 
     def _warn(self, error: OSError) -> None:
         self.shell.console.say(
@@ -46,7 +47,7 @@ class Recovery:
                 "bold",
             )
 
-    def _recover(self, context: Context) -> None:
+    def _recover(self, context: CommandContext) -> None:
         files, session = self.journal.recoverable() if self.journal else [], self.shell.own
         if not files:
             raise Problem("there is no unsaved work to recover")
@@ -54,9 +55,8 @@ class Recovery:
             context.say("discarded")
         elif context.argument(str):
             raise Problem("this is `recover`, or `recover discard`")
-        elif session.state.proof:
-            raise Problem("a proof is open", fix="end it first, with `qed` or `abort`")
         else:
+            session.require_no_proof()
             count = 0
             for source, event in list(journal.entries(files[0])):
                 if event == "saved":

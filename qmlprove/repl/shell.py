@@ -1,21 +1,22 @@
 """What the REPL does with a piece of input, whether it comes from a keyboard or a pipe."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 from itertools import tee
 
 from qmlprove import limits
 from qmlprove.errors import Exit, Problem
-from qmlprove.script import display, engine
-from qmlprove.script.checking import exit_status
-from qmlprove.script.context import Context, Options, Outcome, style_in
+from qmlprove.script import engine
+from qmlprove.script.check import exit_status
+from qmlprove.script.command import Role, verbs
+from qmlprove.script.commands import session as own
+from qmlprove.script.context import CommandContext, Options, Outcome, style_in
+from qmlprove.script.reader import Reader
+from qmlprove.script.render import goals
 from qmlprove.session import tutorial
 from qmlprove.session.session import Session, typed_commands
-from qmlprove.syntax.commands import Malformed
-from qmlprove.syntax.cursor import Unfinished
-from qmlprove.syntax.messages import Block
-from qmlprove.syntax.reader import Reader
+from qmlprove.syntax.diagnostics import Block
+from qmlprove.syntax.parse.arguments import Malformed
+from qmlprove.syntax.parse.cursor import Unfinished
 from qmlprove.syntax.source import Source
 from qmlprove.terminal.console import Console
 from qmlprove.terminal.reports import NO_THEOREMS, print_result, print_score
@@ -26,6 +27,7 @@ class Shell:
 
     def __init__(self, console: Console, *, live: bool) -> None:
         self.console, self.live = console, live
+        console.command_words = frozenset(verbs())
         self.own = self.session = self._new_session()
         self.lesson: tutorial.Lesson | None = None
         self.lesson_number = 0
@@ -34,21 +36,20 @@ class Shell:
 
     def _new_session(self) -> Session:
         session = Session(self.console.style)
-        session.commands |= {"quit": self._quit, "tutorial": self._tutorial}
+        session.commands |= {own.quit_.word: self._quit, own.tutorial.word: self._tutorial}
         return session
 
     def is_unfinished(self, text: str) -> bool:
         reader, last = Reader(Source(text, "")), None
-        with limits.deep_recursion():
-            while command := reader.read(self.session.state.local_scope()):
-                last = command.argument
+        while command := reader.read(self.session.state.local_scope()):
+            last = command.argument
         return isinstance(last, Malformed) and isinstance(last.problem, Unfinished)
 
     def submit(self, source: Source) -> None:
         self.session.style = self.console.style
         for command, comments in typed_commands(source, lambda: self.session.state):
             outcomes = self.session.run(command, comments)
-            if command and command.word == "load":
+            if command and command.verb is own.load:
                 self._present_file(outcomes, str(command.argument))
             else:
                 self.present(outcomes)
@@ -65,7 +66,7 @@ class Shell:
         self.remark_if_empty(kept, name)
 
     def remark_if_empty(self, outcomes: Iterable[Outcome], name: str) -> None:
-        if not any(outcome.state.proof or outcome.command.word == "load" for outcome in outcomes):
+        if not any(outcome.state.proof or outcome.command.verb is own.load for outcome in outcomes):
             self.console.say(f"{name}: {NO_THEOREMS}")
 
     def present(self, outcomes: Iterable[Outcome]) -> None:
@@ -97,14 +98,14 @@ class Shell:
             return
         style = style_in(outcome.state, self.console.style)
         with limits.deep_recursion():
-            stepped = outcome.command.word in engine.TACTICS and not outcome.output
+            stepped = outcome.command.role is Role.TACTIC and not outcome.output
             if stepped and before and before.goal and after.goal:
                 for change in after.goal.changes(since=before.goal.last):
                     label = f"{change.reason}:  "
                     if len(label) > style.width // 2:
                         self.console.blocks([Block("prose", label.rstrip())])
                         label = "  "
-                    text = display.rewrite_text(change, style.narrower(len(label)))
+                    text = goals.rewrite_text(change, style.narrower(len(label)))
                     self.console.blocks([Block("code", label + text)])
             if not self.live:
                 self.console.blocks(self.goal_blocks())
@@ -115,7 +116,7 @@ class Shell:
         if proof and proof.closing:
             return [Block("success", f"`{proof.closing.tactic}` closes the goal; type `qed`")]
         if not (proof and proof.goal):
-            return display.task_blocks(proof) if proof else []
+            return goals.task_blocks(proof) if proof else []
         earlier = now.previous.state.proof if now.previous else None
         same = earlier and earlier.goal and earlier.header is proof.header
         changes = (
@@ -123,19 +124,19 @@ class Shell:
         )
         with limits.deep_recursion():
             blocks = [
-                display.goal_block(proof.goal, style_in(now.state, self.console.style), changes)
+                goals.goal_block(proof.goal, style_in(now.state, self.console.style), changes)
             ]
-            if proof.goal.met and not proof.goal.statement.differ:
+            if proof.goal.met and proof.goal.statement.relation.is_equation:
                 blocks.append(Block("success", "the sides are the same; type `qed`"))
         return blocks
 
     def end_of_input(self, source: Source) -> None:
         self.present([engine.end_of_text(self.own.state, source, Options(self.console.style))])
 
-    def _quit(self, context: Context) -> None:
+    def _quit(self, context: CommandContext) -> None:
         self.finished = True
 
-    def _tutorial(self, context: Context) -> None:
+    def _tutorial(self, context: CommandContext) -> None:
         files, asked = tutorial.lesson_files(), context.argument(str)
         numbers = [str(number) for number in range(1, len(files) + 1)]
         if asked and asked not in numbers:

@@ -4,7 +4,7 @@ from textwrap import fill
 
 from qmlprove.repl.shell import Shell
 from qmlprove.session.record import comments_in
-from qmlprove.syntax.messages import Block
+from qmlprove.syntax.diagnostics import Block
 from qmlprove.syntax.source import Source
 
 FORWARD, BACK = ("", "n", "next", "redo"), ("b", "back", "undo")

@@ -1,7 +1,5 @@
 """One command while it runs: the state that it moves on, and what it has said so far."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -10,13 +8,15 @@ from typing import Any, NamedTuple, TypeVar
 from qmlprove import limits
 from qmlprove.errors import InternalError, Problem, Span
 from qmlprove.limits import Budget
-from qmlprove.script.state import Proof, Result, State
-from qmlprove.syntax.commands import Command
-from qmlprove.syntax.messages import Block, Diagnostic, Severity
-from qmlprove.syntax.printer import Style
+from qmlprove.script.command import Command
+from qmlprove.script.state import ProofState, Result, State
+from qmlprove.syntax.diagnostics import Block, Diagnostic, Severity
+from qmlprove.syntax.print.terms import Style
 from qmlprove.tactics.goal import Goal
 
 Kind = TypeVar("Kind")
+TACTIC_STEP_COST = 100  # of a step inside a tactic
+ORACLE_COST = 2  # to an exercise, of a unit of the oracle's work
 ORACLE_LIMIT = "the oracle's work, which `set budget N` raises"
 
 
@@ -62,7 +62,7 @@ class Outcome:
     choices: list[str] = field(default_factory=list)
 
 
-class Context:
+class CommandContext:
     def __init__(
         self,
         state: State,
@@ -85,7 +85,7 @@ class Context:
         return style_in(self.state, self.options.style)
 
     @property
-    def proof(self) -> Proof:
+    def proof(self) -> ProofState:
         if self.state.proof is None:
             fix = "state one first, as in `goal x == x` or `theorem name : x == x`"
             raise Problem(f"`{self.command.word}` needs a goal, and no proof is open", fix=fix)
@@ -114,19 +114,19 @@ class Context:
         self.state = replace(self.state, proof=replace(self.proof, **changes))
 
     def oracle_budget(self) -> Budget:
-        return self._budget(ORACLE_LIMIT, self.state.budget)
+        return self._budget(ORACLE_LIMIT, self.state.settings.budget)
 
     def glance(self) -> Budget:
         """For checks that nobody asked for, and that must not be felt."""
-        return self._budget(ORACLE_LIMIT, min(self.state.budget, limits.GLANCE_WORK))
+        return self._budget(ORACLE_LIMIT, min(self.state.settings.budget, limits.GLANCE_WORK))
 
     def tactic_budget(self) -> Budget:
-        return self._budget("the steps in one tactic", limits.TACTIC_STEPS, limits.TACTIC_STEP_COST)
+        return self._budget(limits.step_budget().name, limits.TACTIC_STEPS, TACTIC_STEP_COST)
 
     def node_budget(self) -> Budget:
-        return limits.node_budget(self.state.budget)
+        return limits.node_budget(self.state.settings.budget)
 
-    def _budget(self, name: str, allowance: int, cost: int = limits.ORACLE_COST) -> Budget:
+    def _budget(self, name: str, allowance: int, cost: int = ORACLE_COST) -> Budget:
         if self.capped and (left := max(self.work_left(), 0) // cost) < allowance:
             name, allowance = "the work that is left for this exercise", left
         self.budgets.append((Budget(name, allowance), cost))
@@ -136,7 +136,7 @@ class Context:
         return self.charged + sum(budget.spent * cost for budget, cost in self.budgets)
 
     def work_left(self) -> int:
-        return self.state.budget - self.state.spent - self.work_done()
+        return self.state.settings.budget - self.state.spent - self.work_done()
 
     def report(
         self, severity: Severity, message: str, span: Span | None = None, fix: str | None = None

@@ -6,11 +6,12 @@ from functools import cache
 
 from qmlprove.errors import InternalError, Span
 from qmlprove.kernel.statements import Statement
+from qmlprove.script.command import Command, verbs
 from qmlprove.script.context import Options, Outcome
+from qmlprove.script.reader import Reader
 from qmlprove.script.state import Fact, Result, State
-from qmlprove.syntax import commands, declarations
-from qmlprove.syntax.commands import Command
-from qmlprove.syntax.reader import Reader
+from qmlprove.syntax.elaborate import declarations
+from qmlprove.syntax.parse import arguments
 from qmlprove.syntax.source import Source, bundled, read_source
 
 Runner = Callable[[State, Command, Options], Outcome]
@@ -34,7 +35,7 @@ def load(source: Source, run: Runner) -> State:
         @cache
         def statement() -> Statement:
             header = Reader(text).read(state.scope)
-            if not (header and isinstance(stated := header.argument, commands.State)):
+            if not (header and isinstance(stated := header.argument, arguments.Heading)):
                 raise InternalError(f"the library's statement of `{name}` cannot be read")
             return declarations.statement(stated.parameters, stated.claim, state.scope)
 
@@ -45,7 +46,9 @@ def load(source: Source, run: Runner) -> State:
                 raise InternalError(f"the library's proof of `{name}` does not hold")
             return results[0]
 
-        unread_header = Command("theorem", None, source, Span(theorem.start(), theorem.end(1)))
+        unread_header = Command(
+            verbs()["theorem"], None, source, Span(theorem.start(), theorem.end(1))
+        )
         return Fact(unread_header, statement, result, imported=True)
 
     # A proof finds the theorems that it cites in this final value of `state`.

@@ -3,20 +3,23 @@
 from collections.abc import Iterator
 
 from qmlprove.errors import Problem, Undecided
-from qmlprove.kernel.terms import Definition, Term, Var, definitions_in
-from qmlprove.script import permissions
-from qmlprove.script.context import Context, Mistake
+from qmlprove.kernel.terms import Definition, Term, Var, definitions_below
+from qmlprove.script.command import verbs
+from qmlprove.script.context import CommandContext, Mistake
+from qmlprove.script.exercises import permissions
 from qmlprove.script.state import Fact, State
-from qmlprove.syntax.commands import Name, Reason
-from qmlprove.syntax.rulebook import Entry, rulebook
+from qmlprove.syntax.parse.arguments import Name, Reason
+from qmlprove.syntax.rulebook import RuleEntry, rulebook
 from qmlprove.syntax.spelling import did_you_mean
-from qmlprove.tactics.moves import ARITH, SIMP, Move, cases_move, definition_move, law_move
+from qmlprove.tactics.moves import Move, cases_move, definition_move, law_move
 from qmlprove.tactics.rewrite import Law
 
-TACTICS = {"arith": ARITH, "simp": SIMP}
+
+def tactic_moves() -> dict[str, Move]:
+    return {word: verb.move for word, verb in verbs().items() if verb.move}
 
 
-def law(context: Context, name: Name) -> Law:
+def law(context: CommandContext, name: Name) -> Law:
     try:
         if name.text not in rulebook():
             return _theorem(context, name.text)
@@ -26,7 +29,7 @@ def law(context: Context, name: Name) -> Law:
     return rulebook()[name.text]
 
 
-def _theorem(context: Context, name: str) -> Law:
+def _theorem(context: CommandContext, name: str) -> Law:
     state = context.state
     if name not in state.facts:
         if name == context.proof.name:
@@ -35,8 +38,8 @@ def _theorem(context: Context, name: str) -> Law:
             raise Problem(
                 f"`{name}` is a definition", fix=f"use `unfold {name}`, or in a calc `def {name}`"
             )
-        fix = f"`{name}` is a tactic of its own" if name in TACTICS else None
-        fix = fix or did_you_mean(name, [*rulebook(), *state.facts, *TACTICS])
+        fix = f"`{name}` is a tactic of its own" if name in tactic_moves() else None
+        fix = fix or did_you_mean(name, [*rulebook(), *state.facts, *tactic_moves()])
         cause = f"there is no rule or theorem `{name}`"
         raise Mistake("an unknown rule", cause, fix=fix or "`help rules` lists the rules")
     permissions.cite(context, name, state.facts[name])
@@ -53,7 +56,7 @@ def _theorem(context: Context, name: str) -> Law:
     raise Mistake("an unproved theorem is cited", cause)
 
 
-def definition(context: Context, name: Name) -> Definition:
+def definition(context: CommandContext, name: Name) -> Definition:
     definitions = context.state.scope.definitions
     if name.text not in definitions:
         fix = did_you_mean(name.text, definitions)
@@ -61,9 +64,9 @@ def definition(context: Context, name: Name) -> Definition:
     return definitions[name.text]
 
 
-def move(context: Context, reason: Reason) -> Move:
+def move(context: CommandContext, reason: Reason) -> Move:
     name, subject = reason
-    if name.text in ("def", "cases", *TACTICS):
+    if name.text in permissions.tactics():
         permissions.use(context, name.text, name.span)
     match name.text:
         case "def":
@@ -75,24 +78,20 @@ def move(context: Context, reason: Reason) -> Move:
             return cases_move(Var(subject.text, variables[subject.text]))
         case "cases":
             raise Problem("`cases` needs a variable, as in `cases x`", span=name.span)
-    return TACTICS.get(name.text) or law_move(law(context, name))
+    return tactic_moves().get(name.text) or law_move(law(context, name))
 
 
-def usable_rules(state: State) -> list[Entry]:
+def usable_rules(state: State) -> list[RuleEntry]:
     return [entry for entry in rulebook().values() if permissions.may(state.proof, entry.name)]
 
 
 def usable_moves(state: State, *terms: Term) -> list[Move]:
     """The definitions that the terms reach, the rules and the tactics, if they are allowed."""
-    called = dict.fromkeys(d for term in terms for d in definitions_in(term))
-    for definition in (pending := list(called)):
-        pending += [inner for inner in definition.calls if inner not in called]
-        called.update(dict.fromkeys(definition.calls))
-    in_scope = [d for d in called if state.scope.definitions.get(d.name) is d]
+    in_scope = [d for d in definitions_below(*terms) if state.scope.definitions.get(d.name) is d]
     return [
         *map(definition_move, in_scope if permissions.may(state.proof, "def") else []),
         *map(law_move, usable_rules(state)),
-        *(tactic for name, tactic in TACTICS.items() if permissions.may(state.proof, name)),
+        *(tactic for name, tactic in tactic_moves().items() if permissions.may(state.proof, name)),
     ]
 
 
@@ -102,5 +101,5 @@ def usable_facts(state: State) -> Iterator[tuple[str, Fact]]:
         if permissions.obstacle(state.proof, name, fact):
             continue
         stated = fact.statement()
-        if stated and not stated.differ and (fact.imported or fact.result().theorem):
+        if stated and stated.relation.is_equation and (fact.imported or fact.result().theorem):
             yield name, fact

@@ -4,12 +4,12 @@ import re
 from collections.abc import Iterator, Set
 
 from qmlprove.errors import Problem
-from qmlprove.syntax import commands, scalars
-from qmlprove.syntax.commands import Command
-from qmlprove.syntax.declarations import own_symbols
-from qmlprove.syntax.elaborate import written_slots
-from qmlprove.syntax.expressions import Expr
-from qmlprove.syntax.reader import STATEMENT_WORDS
+from qmlprove.script.command import Command, Role
+from qmlprove.syntax.elaborate import scalars
+from qmlprove.syntax.elaborate.declarations import own_symbols
+from qmlprove.syntax.elaborate.terms import written_slots
+from qmlprove.syntax.parse import arguments
+from qmlprove.syntax.parse.expressions import Expr
 from qmlprove.syntax.scope import Scope
 from qmlprove.syntax.spelling import did_you_mean
 
@@ -29,28 +29,27 @@ OTHER_NAMES = {
     **{f"pauli{axis.lower()}": axis for axis in "XYZ"},
 }
 QUOTED = 40
-OPEN_COMMANDS = STATEMENT_WORDS | {"type", "nf", "nf tree", "matrix", "inner", "decide", "require"}
 
 
 def misreadings(command: Command, scope: Scope) -> Iterator[Problem]:
     """Each gives the reading taken, and the likely intent."""
     argument = command.argument
-    if isinstance(argument, commands.Define | commands.State):
+    if isinstance(argument, arguments.Define | arguments.Heading):
         scope = scope._replace(symbols={**scope.symbols, **own_symbols(argument.parameters)})
     reviewer = _Reviewer(command, scope)
     match argument:
-        case commands.Define(_, parameters, body):
+        case arguments.Define(_, parameters, body):
             yield from reviewer.review(body, _names(*(p.pattern for p in parameters)))
-        case commands.State(_, parameters, claim):
+        case arguments.Heading(_, parameters, claim):
             yield from reviewer.claim(claim, _names(*(p.pattern for p in parameters)))
-        case commands.Claim():
+        case arguments.Claim():
             yield from reviewer.claim(argument, set())
-        case commands.Terms(terms):
+        case arguments.Terms(terms):
             for term in terms:
                 yield from reviewer.review(term, set(), alone=True)
-        case commands.Link(term) if term:
+        case arguments.Link(term) if term:
             yield from reviewer.review(term, set())
-        case commands.Rewrite(bindings=bindings) | commands.Witness(bindings):
+        case arguments.Rewrite(bindings=bindings) | arguments.Witness(bindings):
             for binding in bindings:
                 yield from reviewer.review(binding.value, set())
 
@@ -75,10 +74,10 @@ def _is_nought(expr: Expr) -> bool:
 class _Reviewer:
     def __init__(self, command: Command, scope: Scope) -> None:
         self.text, self.scope = command.source.text, scope
-        self.makes_variables = command.word in OPEN_COMMANDS
+        self.makes_variables = command.role in (Role.STATEMENT, Role.RUBRIC, Role.QUERY)
         self.reported: set[str] = set()
 
-    def claim(self, claim: commands.Claim, listed: Set[str]) -> Iterator[Problem]:
+    def claim(self, claim: arguments.Claim, listed: Set[str]) -> Iterator[Problem]:
         for side, other in (claim.lhs, claim.rhs), (claim.rhs, claim.lhs):
             yield from self.review(side, listed)
             may_vanish = (part.form in ("sum", "*", "zero") for part in _parts(other))

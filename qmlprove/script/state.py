@@ -8,13 +8,14 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Literal, NamedTuple, TypeAlias
 
-from qmlprove import limits
 from qmlprove.amplitudes import Symbol
 from qmlprove.kernel.equations import UNCONFIRMED_ORACLE, Equation, Theorem
 from qmlprove.kernel.statements import Statement
 from qmlprove.oracle.compare import Difference
-from qmlprove.syntax.commands import Command, Task
-from qmlprove.syntax.messages import Diagnostic
+from qmlprove.script.command import Command
+from qmlprove.script.settings import Settings
+from qmlprove.syntax.diagnostics import Diagnostic
+from qmlprove.syntax.parse.arguments import Task
 from qmlprove.syntax.scope import Scope
 from qmlprove.tactics.goal import Goal
 
@@ -57,7 +58,7 @@ class Rubric(NamedTuple):
 
 
 @dataclass(frozen=True, slots=True)
-class Proof:
+class ProofState:
     """A theorem between its statement and `qed`.
 
     It has no `goal` if the statement is in error, sets a `task`, or asks a `question` on which
@@ -97,7 +98,7 @@ class Proof:
 class Result(NamedTuple):
     """A finished proof. `theorem` is there if the result can be used as a rule."""
 
-    proof: Proof
+    proof: ProofState
     status: Status
     theorem: Theorem | None = None
 
@@ -134,7 +135,7 @@ class Fact(NamedTuple):
 
     @property
     def is_exercise(self) -> bool:
-        return self.header.word == "exercise" and not self.imported
+        return self.header.verb.in_exercises and not self.imported
 
     @staticmethod
     def of(result: Result) -> Fact:
@@ -157,11 +158,14 @@ class State:
     origins: Mapping[str, Origin] = field(default_factory=dict)
     facts: Mapping[str, Fact] = field(default_factory=dict)
     modules: Mapping[Path, State] = field(default_factory=dict)
-    proof: Proof | None = None
-    budget: int = limits.ORACLE_WORK
+    proof: ProofState | None = None
+    settings: Settings = field(default_factory=Settings)
     spent: int = 0
-    strict: bool = False
-    exact_decimals: bool = False
+
+    def with_settings(self, settings: Settings) -> State:
+        return replace(
+            self, settings=settings, scope=self.scope._replace(normalise=settings.normalise)
+        )
 
     def with_facts(self, facts: Mapping[str, Fact]) -> State:
         return replace(self, facts=facts, scope=self.scope._replace(theorems=facts))

@@ -4,7 +4,7 @@ import os
 from pathlib import Path
 
 from qmlprove.errors import Problem
-from qmlprove.script.context import Context
+from qmlprove.script.context import CommandContext
 from qmlprove.session.record import Record
 from qmlprove.storage import write_atomically
 from qmlprove.syntax.source import Unreadable, open_source
@@ -30,7 +30,7 @@ class Files:
         same = self.current is not None and self.current.resolve() == path.resolve()
         return same and record is self.saved
 
-    def target(self, context: Context) -> Path:
+    def target(self, context: CommandContext) -> Path:
         named = context.argument(str).lstrip("! ")
         return path_in(context) if named or not self.current else self.current
 
@@ -43,7 +43,7 @@ class Files:
         write_atomically(path, text)
 
 
-def path_in(context: Context) -> Path:
+def path_in(context: CommandContext) -> Path:
     name = context.argument(str).lstrip("! ").strip('"')
     if not name or "\0" in name:
         raise Problem("a file name is due", fix=f"for example `{context.command.word} work.qmlp`")

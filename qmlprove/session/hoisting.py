@@ -7,8 +7,7 @@ from typing import NamedTuple
 from qmlprove.script.state import State
 from qmlprove.session.history import Moment
 from qmlprove.session.record import Line
-from qmlprove.syntax.commands import name_given
-from qmlprove.syntax.lexer import tokenise
+from qmlprove.syntax.parse.lexer import tokenise
 
 
 class Addition(NamedTuple):
@@ -26,8 +25,8 @@ def grouped(lines: Sequence[Line]) -> list[Addition | Line]:
     index = 0
     while index < len(lines):
         line, end = lines[index], index + 1
-        name = line.outcome and not line.loaded and name_given(line.outcome.command)
-        if line.outcome and name and line.word != "exercise" and not line.outcome.before.proof:
+        name = line.outcome and not line.loaded and line.outcome.command.name
+        if line.outcome and name and not line.verb.in_exercises and not line.outcome.before.proof:
             while end < len(lines) and _is_open(lines[index:end]):
                 end += 1
             items.append(Addition(name.text, [*comments, *lines[index:end]], line.outcome.before))
@@ -47,10 +46,10 @@ def _is_open(lines: Sequence[Line]) -> bool:
 def can_pass(addition: Addition, passed: Sequence[Line], place: Moment) -> bool:
     """Whether the addition, and the lines that it would pass, keep their meaning if it moves."""
     old, new = addition.before, place.state
-    given = {n.text for line in passed if line.outcome and (n := name_given(line.outcome.command))}
+    given = {n.text for line in passed if line.outcome and (n := line.outcome.command.name)}
     return (
         old.scope.normalise == new.scope.normalise
-        and (new.strict or not old.strict)
+        and (new.settings.strict or not old.settings.strict)
         and addition.name not in old.scope.definitions
         and addition.name not in _words(passed)
         and given.isdisjoint(_words(addition.lines))

@@ -5,8 +5,6 @@ other is `{"typed": TEXT, "folder": PATH}`, `{"loaded": TEXT, "name": PATH}` or
 `{"saved": TEXT, "name": PATH}`.
 """
 
-from __future__ import annotations
-
 import json
 import os
 from collections.abc import Iterator

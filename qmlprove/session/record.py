@@ -8,16 +8,13 @@ from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
+from qmlprove.script.command import UNKNOWN, Command, Role, Verb
+from qmlprove.script.commands import calc, theorem
 from qmlprove.script.context import Outcome
-from qmlprove.script.engine import DECLARATIONS
-from qmlprove.script.state import Proof, State
-from qmlprove.syntax import commands
-from qmlprove.syntax.lexer import tokenise
-from qmlprove.syntax.reader import STATEMENT_WORDS
+from qmlprove.script.state import ProofState, State
+from qmlprove.syntax.parse import arguments
+from qmlprove.syntax.parse.lexer import tokenise
 from qmlprove.tactics.goal import Goal
-
-FOCUS_MOVES = frozenset(["lhs", "rhs", "top", "up", "down", "focus"])
-NEED_NO_FOCUS = frozenset(["qed", "sorry", "nbe", "refl", "derive", "witness", "calc", "symm"])
 
 
 class Line(NamedTuple):
@@ -31,13 +28,17 @@ class Line(NamedTuple):
     loaded: bool
 
     @property
-    def word(self) -> str:
-        return self.outcome.command.word if self.outcome else ""
+    def verb(self) -> Verb:
+        return self.outcome.command.verb if self.outcome else UNKNOWN
 
     @property
-    def proof(self) -> Proof | None:
+    def role(self) -> Role:
+        return self.verb.role
+
+    @property
+    def proof(self) -> ProofState | None:
         """The proof that this line is part of."""
-        if not self.outcome or (self.word in DECLARATIONS and self.word not in STATEMENT_WORDS):
+        if not self.outcome or self.role is Role.DECLARATION:
             return None
         return self.outcome.state.proof or self.outcome.before.proof
 
@@ -70,7 +71,7 @@ def comments_in(text: str) -> str:
     )
 
 
-def without_proof(lines: Sequence[Line], header: commands.Command) -> list[Line]:
+def without_proof(lines: Sequence[Line], header: Command) -> list[Line]:
     return [line for line in lines if not (line.proof and line.proof.header is header)]
 
 
@@ -110,9 +111,9 @@ def script_text(lines: Sequence[Line], state: State | None, folder: Path) -> str
             loaded = True
             continue
         text, loaded = _gap(text, line), False
-        inside = line.proof and line.word not in ("qed", *STATEMENT_WORDS)
+        inside = line.proof and line.verb is not theorem.qed and line.role is not Role.STATEMENT
         for part in filter(None, (line.lead, command)):
-            indent = "  " if inside and line.word != "calc" else ""
+            indent = "  " if inside and line.verb is not calc.calc else ""
             text += "".join(f"{indent}{row}\n" for row in part.split("\n"))
     if state and state.proof:
         text = text.rstrip() + "\n" + _ending(state.proof)
@@ -123,12 +124,14 @@ def _gap(text: str, line: Line) -> str:
     """Start a new line, and leave an empty one around each proof."""
     text = text.rstrip(" ") if text.endswith("\n") else text.rstrip() + "\n"
     last = text.rstrip().rpartition("\n")[2]
-    apart = last == "qed" or (line.word in STATEMENT_WORDS and not last.startswith("--"))
+    apart = last == "qed" or (line.role is Role.STATEMENT and not last.startswith("--"))
     return text.rstrip() + "\n\n" if apart else text
 
 
-def _ending(proof: Proof) -> str:
-    done = proof.closing or (proof.goal and proof.goal.met and not proof.goal.statement.differ)
+def _ending(proof: ProofState) -> str:
+    done = proof.closing or (
+        proof.goal and proof.goal.met and proof.goal.statement.relation.is_equation
+    )
     return "qed\n" if done else "  sorry\nqed\n"
 
 
@@ -138,13 +141,13 @@ def _cleaned(lines: Sequence[Line], folder: Path) -> Iterator[tuple[Line, str]]:
     superseded = _superseded(lines)
     for index, line in enumerate(lines):
         outcome = line.outcome
-        if outcome and not line.loaded and not line.lead and line.word in FOCUS_MOVES:
+        if outcome and not line.loaded and not line.lead and line.verb.focus == "moves":
             moves.append(outcome)
             continue
-        if moves and line.word not in NEED_NO_FOCUS | STATEMENT_WORDS:
+        if moves and line.verb.focus != "ignores" and line.role is not Role.STATEMENT:
             yield from ((Line("", moves[0], False), text) for text in _shortest(moves))
         moves = []
-        if outcome and outcome.before.proof and line.word in STATEMENT_WORDS and not line.loaded:
+        if outcome and outcome.before.proof and line.role is Role.STATEMENT and not line.loaded:
             yield Line("", None, False), _ending(outcome.before.proof).rstrip()
         yield line, "" if not outcome or index in superseded else _command_text(outcome, folder)
 
@@ -163,7 +166,7 @@ def _superseded(lines: Sequence[Line]) -> set[int]:
         if not line.outcome:
             continue
         command = line.outcome.command
-        name = commands.name_given(command) if line.word == "def" else None
+        name = command.name if line.role is Role.DECLARATION else None
         if name and name.text in unused and not line.outcome.refused:
             found.add(unused[name.text])
         for token in tokenise(command.text) if unused else []:
@@ -175,7 +178,7 @@ def _superseded(lines: Sequence[Line]) -> set[int]:
 
 def _command_text(outcome: Outcome, folder: Path) -> str:
     command = outcome.command
-    if isinstance(command.argument, commands.Import) and command.argument.is_file:
+    if isinstance(command.argument, arguments.Import) and command.argument.is_file:
         # A file is named from the folder of the script that imports it.
         target, home = command.argument.target.text, command.source.folder or Path()
         with suppress(ValueError):

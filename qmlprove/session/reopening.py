@@ -4,13 +4,14 @@ from collections.abc import Iterator, Sequence
 
 from qmlprove.errors import Problem
 from qmlprove.script import engine
+from qmlprove.script.commands import close, session, theorem
 from qmlprove.script.context import Options
 from qmlprove.session.history import Detour, Moment
 from qmlprove.session.hoisting import Addition, can_pass, grouped
 from qmlprove.session.record import Line, Record, comments_in, lines_of
 from qmlprove.syntax.spelling import did_you_mean
 
-ENDINGS = ("sorry", "qed", "abort")
+ENDINGS = (close.sorry, theorem.qed, session.abort)
 
 
 def reopened(now: Moment, name: str) -> tuple[Moment, dict[str, bool]]:
@@ -70,14 +71,14 @@ def _is_refused(line: Line) -> bool:
 
 
 def _is_stop(line: Line) -> bool:
-    return line.word in ENDINGS or _is_refused(line)
+    return line.verb in ENDINGS or _is_refused(line)
 
 
 def _as_comments(lines: Sequence[Line]) -> Iterator[str]:
     """What is cut out of the proof stays in the script, for its author to delete."""
     for line in lines:
         yield comments_in(line.lead)
-        if line.outcome and line.word not in ENDINGS:
+        if line.outcome and line.verb not in ENDINGS:
             yield from (f"-- {row.strip()}" for row in line.outcome.command.text.split("\n"))
 
 

@@ -1,10 +1,9 @@
 """A session to and from a script's text. A setting ends with its file, in both directions."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from pathlib import Path
 
-from qmlprove.script.checking import outcomes
+from qmlprove.script.check import outcomes
 from qmlprove.script.context import Options, Outcome
 from qmlprove.script.state import State
 from qmlprove.session.history import Moment
@@ -18,7 +17,7 @@ def loading(
     source: Source, start: Moment, options: Options
 ) -> Iterator[tuple[Moment, Outcome | None]]:
     """The moment after each command, with its outcome; then the one after the whole file."""
-    state = _with_settings(start.state, State())
+    state = _with_switches(start.state, State())
     record, offset = _setting(start.record, start.state, state), 0
     for outcome in outcomes(source, options, state, close=False):
         span = outcome.command.span
@@ -27,7 +26,7 @@ def loading(
         yield Moment(state, record), outcome
     record = Record(Line(source.text[offset:], None, True), record)
     if not state.proof:
-        restored = _with_settings(state, start.state)
+        restored = _with_switches(state, start.state)
         record, state = _setting(record, state, restored), restored
     yield Moment(state, record), None
 
@@ -42,19 +41,14 @@ def text_of(now: Moment, folder: Path) -> str:
     return f"{text}\n{script_text(rest, None, folder)}".rstrip() + "\n" if rest else text
 
 
-def _with_settings(state: State, other: State) -> State:
-    scope = state.scope._replace(normalise=other.scope.normalise)
-    return replace(state, scope=scope, strict=other.strict, exact_decimals=other.exact_decimals)
+def _with_switches(state: State, other: State) -> State:
+    return state.with_settings(state.settings.changed(other.settings.switches()))
 
 
 def _setting(record: Record | None, before: State, after: State) -> Record | None:
     """A saved script must spell out each change of a setting at the edge of a loaded file."""
-    for option, old, new in (
-        ("normalise", before.scope.normalise, after.scope.normalise),
-        ("strict", before.strict, after.strict),
-        ("exact_decimals", before.exact_decimals, after.exact_decimals),
-    ):
-        if old != new:
+    for option, new in after.settings.switches().items():
+        if before.settings.switches()[option] != new:
             source = Source(f"set {option} {'on' if new else 'off'}", TYPED)
             outcome = next(outcomes(source, Options(), before))
             record, before = Record(Line(SETTING, outcome, True), record), outcome.state

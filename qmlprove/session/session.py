@@ -1,7 +1,5 @@
 """Runs what a user types: the script language, and the commands that only a session has."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Callable, Iterator
 from dataclasses import replace
@@ -11,18 +9,19 @@ from typing import Literal, TypeAlias
 from qmlprove import limits
 from qmlprove.errors import Problem
 from qmlprove.script import engine
-from qmlprove.script.context import Context, Options, Outcome
-from qmlprove.script.reading import commands_in
+from qmlprove.script.command import UNKNOWN, Command, Role
+from qmlprove.script.commands import session
+from qmlprove.script.context import CommandContext, Options, Outcome
+from qmlprove.script.reader import choice, commands_in
 from qmlprove.script.state import State
 from qmlprove.session import scripts
 from qmlprove.session.files import Files, path_in
 from qmlprove.session.history import History, Moment
 from qmlprove.session.record import Line, Record, comments_in, lines_of, without_proof
 from qmlprove.session.reopening import reopened, resumed
-from qmlprove.syntax.commands import Command, Malformed
-from qmlprove.syntax.messages import Diagnostic
-from qmlprove.syntax.printer import Style
-from qmlprove.syntax.reader import STATEMENT_WORDS
+from qmlprove.syntax.diagnostics import Diagnostic
+from qmlprove.syntax.parse.arguments import Malformed
+from qmlprove.syntax.print.terms import Style
 from qmlprove.syntax.source import TYPED, Source, open_source
 
 Event: TypeAlias = Literal["typed", "loaded", "saved"]
@@ -37,11 +36,11 @@ class Session:
         self.on_accept: Callable[[Source, Event], None] = lambda source, event: None
         self.files = Files()
         self.choices: tuple[State | None, list[str]] = (None, [])
-        self.commands: dict[str, Callable[[Context], None]] = {
-            "undo": self._undo,
-            "redo": self._redo,
-            "save": self._save,
-            "open": self._open,
+        self.commands: dict[str, Callable[[CommandContext], None]] = {
+            session.undo.word: self._undo,
+            session.redo.word: self._redo,
+            session.save.word: self._save,
+            session.open_.word: self._open,
         }
 
     @property
@@ -64,21 +63,21 @@ class Session:
             self.history.commit(now._replace(record=record), comments)
             self.on_accept(Source(comments, TYPED), "typed")
             return
-        context = Context(self.state, command, Options(self.style, interactive=True), engine.run)
-        before, word = (
-            self.history.now,
-            "" if isinstance(command.argument, Malformed) else command.word,
+        context = CommandContext(
+            self.state, command, Options(self.style, interactive=True), engine.run
         )
+        before = self.history.now
+        verb = UNKNOWN if isinstance(command.argument, Malformed) else command.verb
         try:
-            if word == "number":
+            if verb is choice:
                 yield from self.submit(Source(self._chosen(context), command.source.name))
                 return
-            if word == "load":
+            if verb is session.load:
                 yield from self.load(open_source(path_in(context)))
                 return
             with limits.deep_recursion():
-                if word in self.commands:
-                    self.commands[word](context)
+                if verb.word in self.commands:
+                    self.commands[verb.word](context)
                     outcome = context.outcome
                 else:
                     outcome = self._execute(context, comments)
@@ -87,14 +86,14 @@ class Session:
             outcome.refused = True
             outcome.diagnostics.append(Diagnostic.of(problem, command.source, command.span))
         outcome.state = self.state
-        if self.history.now is not before and word != "recover":
+        if self.history.now is not before and verb is not session.recover:
             text = f"{comments}\n{outcome.recorded or command.text}".strip()
             self.on_accept(Source(text, command.source.name, command.source.folder), "typed")
         yield outcome
 
-    def _execute(self, context: Context, comments: str) -> Outcome:
+    def _execute(self, context: CommandContext, comments: str) -> Outcome:
         now, command = self.history.now, context.command
-        if now.detour and command.word in STATEMENT_WORDS:
+        if now.detour and command.role is Role.STATEMENT:
             fix = "put it aside with `sorry` and `qed`, prove your lemma, and `open` it again"
             raise Problem("a proof is open", fix=fix)
         outcome = engine.run(now.state, command, context.options)
@@ -103,19 +102,19 @@ class Session:
         if outcome.refused or outcome.state is now.state:
             return outcome
         record: Record | None = Record(Line(comments, replace(outcome), False), now.record)
-        ended = now.state.proof if outcome.results or command.word == "abort" else None
-        if now.detour and command.word == "abort":
+        ended = now.state.proof if outcome.results or command.verb is session.abort else None
+        if now.detour and command.verb is session.abort:
             moment = now.detour.origin
         elif now.detour and ended:
             moment = resumed(Moment(outcome.state, record), now.detour.rest)
         else:
-            if ended and (command.word == "abort" or outcome.results[0].status == "false"):
+            if ended and (command.verb is session.abort or outcome.results[0].status == "false"):
                 record = Record.of(without_proof(lines_of(record), ended.header))
             moment = Moment(outcome.state, record, now.detour)
         self.history.commit(moment, outcome.recorded or command.text)
         return outcome
 
-    def _chosen(self, context: Context) -> str:
+    def _chosen(self, context: CommandContext) -> str:
         listed_for, choices = self.choices
         number = context.argument(int)
         if listed_for is not self.state:
@@ -128,7 +127,7 @@ class Session:
 
     def load(self, source: Source, *, stepwise: bool = False) -> Iterator[Outcome]:
         """Run a script as `check` does. One `undo` takes it back, or `stepwise`, one command."""
-        self._require_no_proof()
+        self.require_no_proof()
         start, path = self.history.now, Path(source.name)
         if self.files.holds(path, start.record):
             start = Moment(State())
@@ -151,25 +150,25 @@ class Session:
         self.files.adopt(Path(script.name), script.text, self.history.now.record)
         self.on_accept(script, "saved")
 
-    def _undo(self, context: Context) -> None:
+    def _undo(self, context: CommandContext) -> None:
         label = self.history.undo().label
         if label.startswith("load "):
             # A bare `save` would now write over the file without what it held.
             self.files.current = None
         context.say(f"undone: {label}")
 
-    def _redo(self, context: Context) -> None:
+    def _redo(self, context: CommandContext) -> None:
         context.say(f"redone: {self.history.redo().label}")
 
-    def _save(self, context: Context) -> None:
+    def _save(self, context: CommandContext) -> None:
         path = self.files.target(context)
         text = scripts.text_of(self.history.now, path.parent)
         self.files.write(path, text, forced=context.argument(str).startswith("!"))
         self.mark_saved(Source(text, str(path), path.parent))
         context.say(f"saved {path}")
 
-    def _open(self, context: Context) -> None:
-        self._require_no_proof()
+    def _open(self, context: CommandContext) -> None:
+        self.require_no_proof()
         name = context.argument(str)
         moment, moves = reopened(self.history.now, name)
         self.history.commit(moment, context.command.text)
@@ -183,7 +182,7 @@ class Session:
                 f"this exercise allows {', '.join(sorted(proof.rubric.allow)) or 'no rule'}"
             )
 
-    def _require_no_proof(self) -> None:
+    def require_no_proof(self) -> None:
         if self.state.proof:
             raise Problem("a proof is open", fix="end it first, with `qed` or `abort`")
 

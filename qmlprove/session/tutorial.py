@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
-from qmlprove.script.checking import outcomes
+from qmlprove.script.check import outcomes
+from qmlprove.script.command import Role
 from qmlprove.script.context import Options
-from qmlprove.syntax.messages import Block
-from qmlprove.syntax.reader import STATEMENT_WORDS
+from qmlprove.syntax.diagnostics import Block
 from qmlprove.syntax.source import Source, bundled, read_source
 
 
@@ -46,7 +46,7 @@ def read_lesson(path: Path) -> Lesson:
     for outcome in outcomes(source, Options(trusting=True)):
         command = outcome.command
         prose = list(_prose(source.text[offset : command.span.start]))
-        if outcome.before.proof and command.word not in STATEMENT_WORDS:
+        if outcome.before.proof and command.role is not Role.STATEMENT:
             task += prose
         else:
             setup.append((prose, Source(command.text, "<lesson>")))

@@ -4,7 +4,7 @@ import re
 import unicodedata
 
 from qmlprove.syntax.escapes import escaped
-from qmlprove.syntax.lexer import LOOKALIKES, SPELLINGS, SUPERSCRIPTS
+from qmlprove.syntax.parse.lexer import LOOKALIKES, SPELLINGS, SUPERSCRIPTS
 
 SIGNS = {"⟨": "<", "⊢": "|-", "→": "->", "—": "--", "°": "o"} | {
     sign: plain for sign, plain in SPELLINGS.items() if len(sign) == 1 and sign != "π"

@@ -12,17 +12,16 @@ GREEK = dict(zip(_NAMES.split(), _LETTERS, strict=True))
 GREEK |= {name.capitalize(): letter.upper() for name, letter in GREEK.items()}
 TEX_NAMES = {letter: name for name, letter in GREEK.items()} | {"√": "sqrt"}
 
-# π is a sign, and never part of a name.
-ESCAPE = (
-    rf"\\(?:(?:{'|'.join(name for name in GREEK if name != 'pi')})(?![A-Za-z])"
-    r"|u[0-9a-f]{4}|U[0-9a-f]{8})"
-)
+ESCAPE = r"\\(?!pi|sqrt)(?:u[0-9a-f]{4}|U[0-9a-f]{8}|[A-Za-z]+)"  # π and √ are signs, not letters
 
 
 def unescaped(word: str) -> str:
+    """What is no escape keeps its backslash."""
+
     def letter(escape: re.Match[str]) -> str:
-        name = escape[0][1:]
-        return GREEK.get(name) or chr(min(int(name[1:], 16), sys.maxunicode))
+        if re.fullmatch("u[0-9a-f]{4}|U[0-9a-f]{8}", name := escape[0][1:]):
+            return chr(min(int(name[1:], 16), sys.maxunicode))
+        return GREEK.get(name, escape[0])
 
     return re.sub(ESCAPE, letter, word)
 

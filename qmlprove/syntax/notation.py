@@ -1,7 +1,5 @@
 """Notation that stands for the paper's terms: kets, wide tuples and nested patterns."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from typing import TypeAlias
 

@@ -9,9 +9,9 @@ from qmlprove.amplitudes import Symbol
 from qmlprove.errors import Problem
 from qmlprove.kernel.equations import Axioms
 from qmlprove.kernel.schemas import Form, Rule, Schema
-from qmlprove.syntax import scalars
-from qmlprove.syntax.cursor import Cursor
-from qmlprove.syntax.expressions import Expr, ExpressionParser
+from qmlprove.syntax.elaborate import scalars
+from qmlprove.syntax.parse.cursor import Cursor
+from qmlprove.syntax.parse.expressions import Expr, ExpressionParser
 from qmlprove.syntax.source import Source, bundled, read_source
 
 AMPLITUDES = {name: Symbol(name, real=False) for name in "λκ"}
@@ -21,7 +21,7 @@ SUBSTITUTION = re.compile(r"(\w+)\[(\w+)/(\w+)\]")
 CONDITION = re.compile(r"(\w+) is (a value|classical|linear in \w+)")
 
 
-class Entry(NamedTuple):
+class RuleEntry(NamedTuple):
     """A rule as `rules/` states it. Some derived rules have several forms."""
 
     name: str
@@ -33,7 +33,7 @@ class Entry(NamedTuple):
     example: str
 
 
-def parse_rules(text: str) -> dict[str, Entry]:
+def parse_rules(text: str) -> dict[str, RuleEntry]:
     blocks: list[tuple[str, str, dict[str, list[str]]]] = []
     group = ""
     for line in map(str.strip, text.splitlines()):
@@ -46,7 +46,7 @@ def parse_rules(text: str) -> dict[str, Entry]:
             fields = blocks[-1][2]
             fields.get(word, fields["≡"]).append(rest if word in fields else line)
     return {
-        name: Entry(
+        name: RuleEntry(
             name,
             group,
             tuple(_rule(name, equation, fields["where"]) for equation in fields["≡"]),
@@ -103,7 +103,7 @@ def _schema(expr: Expr) -> Schema:
 
 
 @cache
-def rule_file(name: str) -> Mapping[str, Entry]:
+def rule_file(name: str) -> Mapping[str, RuleEntry]:
     return parse_rules(read_source(bundled("rules") / f"{name}.rules").text)
 
 
@@ -113,5 +113,5 @@ def axioms() -> Axioms:
 
 
 @cache
-def rulebook() -> Mapping[str, Entry]:
+def rulebook() -> Mapping[str, RuleEntry]:
     return {**rule_file("axioms"), **rule_file("derived")}

@@ -19,7 +19,7 @@ WINDOWS_BYTES = {
     bytes([byte]).decode("cp1252", "ignore") or chr(byte): byte for byte in range(0x80, 0x100)
 }
 _TAIL = f"[{''.join(shown for shown, byte in WINDOWS_BYTES.items() if byte < 0xC0)}]"
-MOJIBAKE = re.compile(f"[ÂÃËÌÎÏ]{_TAIL}|[âãï]{_TAIL}{{2}}|ð{_TAIL}{{3}}")
+MOJIBAKE = f"[ÂÃËÌÎÏ]{_TAIL}|[âãï]{_TAIL}{{2}}|ð{_TAIL}{{3}}"
 BYTE_ORDER_MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -79,7 +79,9 @@ def clean(text: str) -> str:
 
 def decode(data: bytes) -> str:
     text = _characters(data).removesuffix(DOS_END_OF_FILE)
-    return OTHER_LINE_BREAK.sub("\n", text if text.isascii() else MOJIBAKE.sub(_restored, text))
+    if any(letter in text for letter in "ÂÃËÌÎÏâãïð"):
+        text = re.sub(MOJIBAKE, _restored, text)
+    return OTHER_LINE_BREAK.sub("\n", text)
 
 
 def _restored(garbled: re.Match[str]) -> str:

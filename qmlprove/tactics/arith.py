@@ -3,14 +3,15 @@
 from collections.abc import Mapping
 from typing import TypeAlias, assert_never
 
-from qmlprove.amplitudes import ONE, ZERO, Amplitude, show
+from qmlprove.amplitudes import ONE, ZERO, Amplitude
+from qmlprove.amplitudes.print.text import show
 from qmlprove.errors import Undecided
 from qmlprove.kernel.binding import alpha_equal
 from qmlprove.kernel.equations import Equation, reflexive
 from qmlprove.kernel.terms import Add, Call, Constant, If, Let, Pair, Scale, Term, Var, Zero
 from qmlprove.limits import Budget
+from qmlprove.tactics.conversions import Run
 from qmlprove.tactics.linearity import zero_scale
-from qmlprove.tactics.run import Run
 
 Levels: TypeAlias = Mapping[str, int]
 """How deep each bound variable's binder is. Sorting by this, not by name, respects α-equality."""
@@ -24,7 +25,7 @@ def arith(term: Term, budget: Budget, levels: Levels = {}) -> Equation:
     for child in range(len(term.children)):
         inner = _under(term, levels) if isinstance(term, Let) and child else levels
         run.apply(lambda part: arith(part, budget, inner), child)  # noqa: B023 - used at once
-    return run.apply(Sums(budget, levels).tidy).equation
+    return run.apply(SumTidier(budget, levels).tidy).equation
 
 
 def _under(term: Let, levels: Levels) -> Levels:
@@ -47,7 +48,7 @@ def _last(total: Term) -> Term:
     return summand.body if isinstance(summand, Scale) else summand
 
 
-class Sums:
+class SumTidier:
     """A *tidy* sum leans left, is sorted, and has no repeated term, no zero and no `1*`."""
 
     def __init__(self, budget: Budget, levels: Levels = {}) -> None:

@@ -1,7 +1,5 @@
 """Checks one link of a `calc`: finds rewrites, by the moves named, under which two terms meet."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from contextlib import suppress
 from heapq import heappop, heappush
@@ -14,10 +12,10 @@ from qmlprove.kernel.equations import Equation, Theorem, reflexive
 from qmlprove.kernel.terms import Let, Term
 from qmlprove.kernel.usage import Context, IllTyped, dropped
 from qmlprove.limits import Budget
-from qmlprove.tactics.keys import Keys
+from qmlprove.tactics.conversions import Run
+from qmlprove.tactics.matching.theorems import between
 from qmlprove.tactics.moves import THOROUGH, Move, Normaliser
-from qmlprove.tactics.run import Run
-from qmlprove.tactics.theorems import between
+from qmlprove.tactics.numbering import TermNumbers
 
 QUICK = "the rewrites of a quick search"
 QUICK_REWRITES = 2_000
@@ -114,7 +112,7 @@ def _any_meeting(lefts: list[Equation], rights: list[Equation]) -> Equation | No
 class Search:
     def __init__(self, moves: Sequence[Move], budget: Budget) -> None:
         self.moves, self.budget = moves, budget
-        self.keys = Keys()
+        self.keys = TermNumbers()
         self.steps: dict[Term, list[tuple[Move, Equation]]] = {}
 
     def by_normal_forms(self, first: Term, second: Term) -> Equation | None:

@@ -10,19 +10,18 @@ from contextlib import suppress
 from functools import reduce
 from typing import NamedTuple
 
-from qmlprove import limits
 from qmlprove.amplitudes import Amplitude, Symbol
 from qmlprove.errors import LimitReached, Undecided
 from qmlprove.kernel.distinction import at_input, check_distinction
 from qmlprove.kernel.equations import Equation, reflexive
 from qmlprove.kernel.statements import Statement
-from qmlprove.kernel.terms import Definition, Term, Var, definitions_in
+from qmlprove.kernel.terms import Definition, Term, Var, definitions_below
 from qmlprove.kernel.usage import Context
 from qmlprove.limits import Budget
 from qmlprove.syntax.rulebook import rulebook
 from qmlprove.tactics import moves
 from qmlprove.tactics.calc import Search
-from qmlprove.tactics.keys import Keys
+from qmlprove.tactics.cases import undecided_variable
 from qmlprove.tactics.moves import (
     ARITH,
     SIMP,
@@ -33,13 +32,15 @@ from qmlprove.tactics.moves import (
     definition_move,
     law_move,
 )
+from qmlprove.tactics.numbering import TermNumbers
 from qmlprove.tactics.simp import simp
-from qmlprove.tactics.splitting import undecided_variable
 
+READABLE_SIZE = 600  # nodes up to which `derive` shows one kind of rule at a time
 READABLE_REWRITES, READABLE_LINKS, READABLE_STRICT_LINKS = 250, 9, 40
+INCOMPARABLE = "the sides have normal forms whose amplitudes cannot be compared"
 
 
-class Link(NamedTuple):
+class DerivedLink(NamedTuple):
     """A link of a `calc`, with the reason under which the checker accepts it."""
 
     equation: Equation
@@ -54,7 +55,7 @@ def derivation(
     budget: Budget,
     *,
     strict: bool = False,
-) -> list[Link] | None:
+) -> list[DerivedLink] | None:
     """Links from `lhs` to `rhs`, or None if their normal forms differ.
 
     If `strict`, each link uses one rule once, as `set strict on` demands.
@@ -70,7 +71,7 @@ def derived(lhs: Term, rhs: Term, budget: Budget) -> Equation:
     """For an equation that the oracle has found true, and that nobody is going to read."""
     links = _sure_route(Routes(lhs, rhs, budget), {**lhs.free, **rhs.free})
     if links is None:
-        raise Undecided("the sides have normal forms whose amplitudes cannot be compared")
+        raise Undecided(INCOMPARABLE)
     return reduce(Equation.then, [link.equation for link in links], reflexive(lhs)).then(
         reflexive(rhs)
     )
@@ -92,8 +93,8 @@ class Routes:
     """Where each side has been taken so far."""
 
     def __init__(self, lhs: Term, rhs: Term, budget: Budget, strict: bool = False) -> None:
-        self.starts, self.budget, self.keys, self.strict = (lhs, rhs), budget, Keys(), strict
-        self.links: tuple[list[Link], list[Link]] = ([], [])
+        self.starts, self.budget, self.keys, self.strict = (lhs, rhs), budget, TermNumbers(), strict
+        self.links: tuple[list[DerivedLink], list[DerivedLink]] = ([], [])
 
     def terms(self, side: int) -> list[Term]:
         return [self.starts[side], *(link.equation.rhs for link in self.links[side])]
@@ -101,19 +102,19 @@ class Routes:
     def end(self, side: int) -> Term:
         return self.terms(side)[-1]
 
-    def rewrite(self, group: Sequence[Move], splits: Sequence[Move] = ()) -> bool:
-        """Take each side as far as the moves go, in the way that `calc` will. Did either move?"""
-        before = self.length
+    def rewrite(self, group: Sequence[Move], splits: Sequence[Move] = ()) -> None:
+        """Take each side as far as the moves go, in the way that `calc` will."""
         for side in (0, 1):
             links = self._single_steps if self.strict else self._one_link
             self.links[side].extend(links(self.end(side), group, splits))
-        return self.length > before
 
     @property
     def length(self) -> int:
         return len(self.links[0]) + len(self.links[1])
 
-    def _one_link(self, term: Term, group: Sequence[Move], splits: Sequence[Move]) -> list[Link]:
+    def _one_link(
+        self, term: Term, group: Sequence[Move], splits: Sequence[Move]
+    ) -> list[DerivedLink]:
         equation, names = reflexive(term), []
         for split in splits:
             if step := split.at(equation.rhs, self.budget):
@@ -122,31 +123,33 @@ class Routes:
         normaliser = Normaliser(group, self.budget, Budget("readable rewrites", READABLE_REWRITES))
         equation = equation.then(normaliser.normalise(equation.rhs))
         names += [move.name for move in group if move.name in normaliser.used]
-        return [Link(equation, ", ".join(names))] if names else []
+        return [DerivedLink(equation, ", ".join(names))] if names else []
 
     def _single_steps(
         self, term: Term, group: Sequence[Move], splits: Sequence[Move]
-    ) -> Iterator[Link]:
+    ) -> Iterator[DerivedLink]:
         for move in [*splits, *(move for move in group if move in THOROUGH)]:
             if step := move.at(term, self.budget):
-                yield Link(step, move.name)
+                yield DerivedLink(step, move.name)
                 term = step.rhs
         search = Search([move for move in group if move not in THOROUGH], self.budget)
         room = Budget("readable links", READABLE_STRICT_LINKS)
         while search.moves and (steps := search.single_steps(term)):
             room.spend()
             move, step = steps[0]
-            yield Link(step, move.name)
+            yield DerivedLink(step, move.name)
             term = step.rhs
 
-    def joined(self) -> list[Link] | None:
+    def joined(self) -> list[DerivedLink] | None:
         """One chain through the earliest term that both routes reach; what lies beyond cancels."""
         left, right = ([self.keys.of(term) for term in self.terms(side)] for side in (0, 1))
         meetings = [(i + right.index(key), i) for i, key in enumerate(left) if key in right]
         if not meetings:
             return None
         total, i = min(meetings)
-        back = [Link(e.reverse(), reason) for e, reason in reversed(self.links[1][: total - i])]
+        back = [
+            DerivedLink(e.reverse(), reason) for e, reason in reversed(self.links[1][: total - i])
+        ]
         return self.links[0][:i] + back
 
 
@@ -155,19 +158,17 @@ def _laws(*names: str) -> list[Move]:
 
 
 def _unfoldings(terms: Sequence[Term], definitions: Mapping[str, Definition]) -> list[Move]:
-    reached = list(dict.fromkeys(d for term in terms for d in definitions_in(term)))
-    for definition in reached:
-        if len(reached) > 4 or definitions.get(definition.name) is not definition:
-            return [definition_move(None)]
-        reached += [called for called in definition.calls if called not in reached]
+    reached = definitions_below(*terms)
+    if len(reached) > 4 or any(definitions.get(d.name) is not d for d in reached):
+        return [definition_move(None)]
     return [definition_move(definition) for definition in reached]
 
 
 def _short_route(
     routes: Routes, context: Context, definitions: Mapping[str, Definition]
-) -> list[Link] | None:
+) -> list[DerivedLink] | None:
     for _ in _stages(routes, context, definitions):
-        too_large = max(routes.end(0).size, routes.end(1).size) > limits.READABLE_SIZE
+        too_large = max(routes.end(0).size, routes.end(1).size) > READABLE_SIZE
         if (links := routes.joined()) is not None:
             return links
         if too_large or routes.length > (
@@ -179,38 +180,38 @@ def _short_route(
 
 def _stages(
     routes: Routes, context: Context, definitions: Mapping[str, Definition]
-) -> Iterator[object]:
-    """Moves the routes on, one kind of rule at a time."""
-    yield None
-    yield routes.rewrite([ARITH])
+) -> Iterator[None]:
+    """Moves the routes on by one kind of rule at a time, and pauses to see if they have met."""
+    yield
+    routes.rewrite([ARITH])
+    yield
     routes.links = ([], [])
-    yield routes.rewrite(_unfoldings(routes.starts, definitions))
-    groups = [
-        _laws(*moves.BETA),
-        _laws(*moves.CONVERSIONS),
-        _laws(*moves.BETA, *moves.LINEARITY),
-        [ARITH],
-    ]
+    routes.rewrite(_unfoldings(routes.starts, definitions))
+    yield
+    beta = _laws(*moves.BETA)
+    groups = [beta, _laws(*moves.CONVERSIONS), [*beta, *_laws(*moves.LINEARITY)], [ARITH]]
     while True:
-        moved = True
-        while moved:
-            moved = False
-            for group in groups:
-                moved = routes.rewrite(group) or moved
-                yield None
+        before = routes.length
+        for group in groups:
+            routes.rewrite(group)
+            yield
+        if routes.length > before:
+            continue
         # η undoes a split, so it is kept only if it finishes the proof.
         kept = (list(routes.links[0]), list(routes.links[1]))
-        yield routes.rewrite(_laws(*moves.ETA))
+        routes.rewrite(_laws(*moves.ETA))
+        yield
         routes.links = kept
-        variable = undecided_variable(routes.end(0), routes.end(1))
-        if not (
-            variable and variable.name in context and routes.rewrite([], [cases_move(variable)])
-        ):
+        if (
+            variable := undecided_variable(routes.end(0), routes.end(1))
+        ) and variable.name in context:
+            routes.rewrite([], [cases_move(variable)])
+        if routes.length == before:
             return
-        yield None
+        yield
 
 
-def _sure_route(routes: Routes, context: Context) -> list[Link] | None:
+def _sure_route(routes: Routes, context: Context) -> list[DerivedLink] | None:
     every_variable = [cases_move(Var(name, type_)) for name, type_ in context.items()]
     for splits in ([], every_variable):
         if (links := routes.joined()) is not None:

@@ -13,7 +13,7 @@ from qmlprove.kernel.statements import Statement
 from qmlprove.kernel.terms import Term
 from qmlprove.kernel.usage import Context, IllTyped
 from qmlprove.kernel.zipper import Path, Zipper
-from qmlprove.tactics import places
+from qmlprove.tactics import positions
 
 
 class Change(NamedTuple):
@@ -64,7 +64,7 @@ class Goal:
     def sites(self) -> Iterator[Site]:
         """Every subterm of the focus, in the order in which `rw` tries them."""
         for side, root in self.focus():
-            for place in places.places(root):
+            for place in positions.places(root):
                 yield Site(side, place)
 
     def variables(self) -> Context:
@@ -89,13 +89,13 @@ class Goal:
             self, sides=sides, last=Change(side, place.path, local, whole, reason, self.last)
         )
 
-    def converted(self, conversion: Callable[[Term], Equation], reason: str) -> Goal:
+    def converted(self, conversion: Callable[[Term], Equation | None], reason: str) -> Goal:
         """The goal with each term in focus converted; this same goal if nothing changes."""
         goal = self
         for site in self.focus():
             try:
                 equation = conversion(site.place.focus)
-                if equation.steps and not alpha_equal(equation.lhs, equation.rhs):
+                if equation and equation.steps and not alpha_equal(equation.lhs, equation.rhs):
                     goal = goal.rewrite(site, equation, reason)
             except IllTyped as problem:
                 raise Problem(f"the goal would have no type, since {problem.cause}") from None
@@ -114,13 +114,15 @@ class Goal:
     def up(self) -> Goal:
         if self.side is None:
             raise Problem("the whole equation is in focus already")
-        above = places.parent(self.focus()[0].place)
+        above = positions.parent(self.focus()[0].place)
         return self.at(self.side, above.path) if above else self.at(None)
 
     def children(self) -> list[Goal]:
         if self.side is None:
             return [self.at(side) for side in self.order]
-        return [self.at(self.side, child.path) for child in places.children(self.focus()[0].place)]
+        return [
+            self.at(self.side, child.path) for child in positions.children(self.focus()[0].place)
+        ]
 
     def down(self, number: int) -> Goal:
         children = self.children()

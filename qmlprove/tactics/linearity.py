@@ -11,7 +11,7 @@ from qmlprove.kernel.equations import Equation, reflexive, unfolding
 from qmlprove.kernel.schemas import Instance, Refused
 from qmlprove.kernel.terms import Add, Call, Constant, If, Let, Pair, Scale, Term, Var, Zero
 from qmlprove.syntax.rulebook import axioms
-from qmlprove.tactics.run import Run, by_axiom
+from qmlprove.tactics.conversions import Run, by_axiom
 
 
 def pull(parent: Term, child: int) -> Equation:

@@ -11,11 +11,11 @@ from qmlprove.kernel.equations import Equation, Theorem, reflexive
 from qmlprove.kernel.terms import Call, Definition, Term, Var
 from qmlprove.limits import Budget
 from qmlprove.tactics.arith import arith
-from qmlprove.tactics.definitions import unfold_call
+from qmlprove.tactics.cases import cases
+from qmlprove.tactics.conversions import Run
 from qmlprove.tactics.rewrite import Law, by_law, forms
-from qmlprove.tactics.run import Run
 from qmlprove.tactics.simp import simp
-from qmlprove.tactics.splitting import cases
+from qmlprove.tactics.unfold import unfold_call
 
 # The rules that simplify, by kind. Left to right, all of them together always come to an end.
 BETA = (

@@ -1,7 +1,5 @@
 """`rw`: one rewrite in the focus, by a rule or a theorem."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Iterator, Sequence
 from typing import TypeAlias
 
@@ -12,18 +10,18 @@ from qmlprove.kernel.equations import Equation, Theorem
 from qmlprove.kernel.terms import Pattern, Term
 from qmlprove.kernel.types import Type
 from qmlprove.kernel.usage import Context, IllTyped
-from qmlprove.syntax import scalars
-from qmlprove.syntax.commands import Binding
-from qmlprove.syntax.declarations import term_in
-from qmlprove.syntax.rulebook import Entry
+from qmlprove.syntax.elaborate import scalars
+from qmlprove.syntax.elaborate.declarations import term_in
+from qmlprove.syntax.parse.arguments import Binding
+from qmlprove.syntax.rulebook import RuleEntry
 from qmlprove.syntax.scope import Scope
 from qmlprove.syntax.spelling import did_you_mean
-from qmlprove.tactics.derived import by_rule
+from qmlprove.tactics.derived_rules import by_rule
 from qmlprove.tactics.goal import Goal, Site
-from qmlprove.tactics.rules import NOTHING, Given
-from qmlprove.tactics.theorems import by_theorem
+from qmlprove.tactics.matching.instances import NOTHING, Given
+from qmlprove.tactics.matching.theorems import by_theorem
 
-Law: TypeAlias = Entry | Theorem
+Law: TypeAlias = RuleEntry | Theorem
 ASCII_NAMES = {"lambda": "λ", "kappa": "κ"}
 
 

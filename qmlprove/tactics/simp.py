@@ -25,11 +25,11 @@ from qmlprove.kernel.terms import (
 from qmlprove.kernel.types import Q1
 from qmlprove.kernel.usage import IllTyped
 from qmlprove.limits import Budget
-from qmlprove.tactics.arith import Sums, arith
-from qmlprove.tactics.keys import Keys
+from qmlprove.tactics.arith import SumTidier, arith
+from qmlprove.tactics.cases import split
+from qmlprove.tactics.conversions import Run
 from qmlprove.tactics.linearity import pull, pull_superposition
-from qmlprove.tactics.run import Run
-from qmlprove.tactics.splitting import split
+from qmlprove.tactics.numbering import TermNumbers
 
 
 def simp(term: Term, budget: Budget) -> Equation:
@@ -45,9 +45,9 @@ def _stuck_on(term: Term) -> Var | None:
 class Simplifier:
     def __init__(self, budget: Budget) -> None:
         self.budget = budget
-        self.sums = Sums(budget)
+        self.sums = SumTidier(budget)
         self.known: dict[Term, Equation] = {}
-        self.keys = Keys()
+        self.keys = TermNumbers()
         self.calls: dict[int, Equation] = {}
 
     def simplify(self, term: Term) -> Equation:

@@ -8,8 +8,8 @@ from itertools import groupby
 from operator import itemgetter
 from typing import TextIO
 
-from qmlprove.syntax.messages import Block, Diagnostic
-from qmlprove.syntax.printer import Style
+from qmlprove.syntax.diagnostics import Block, Diagnostic
+from qmlprove.syntax.print.terms import Style
 
 # The terminal's own palette, which its user has made readable on a light or a dark background.
 COLOURS = {
@@ -46,6 +46,7 @@ class Console:
         )
         self.ascii = ascii or not self.unicode
         self.status_width = 0
+        self.command_words = frozenset[str]()  # coloured as keywords; the engine knows them
 
     @property
     def style(self) -> Style:
@@ -105,10 +106,10 @@ class Console:
 
     def code(self, block: Block) -> str:
         if not self.colour:
-            return printable(_underlined(block, "^" if self.ascii else "‾"))
+            return printable(block.underlined("^" if self.ascii else "‾"))
         from qmlprove.terminal.highlighting import painted_pieces
 
-        runs = groupby(painted_pieces(block), key=itemgetter(1))
+        runs = groupby(painted_pieces(block, self.command_words), key=itemgetter(1))
         return "".join(self.paint("".join(text for text, _ in run), *roles) for roles, run in runs)
 
     def diagnostic(self, diagnostic: Diagnostic, *, placed: bool = True) -> None:
@@ -136,16 +137,3 @@ def _excerpt(diagnostic: Diagnostic, width: int) -> tuple[str, str]:
         line, start = line[cut : cut + width], start - cut
     length = min(diagnostic.span.end - diagnostic.span.start, len(line) - start)
     return line, " " * start + "^" * max(length, 1)
-
-
-def _underlined(block: Block, rule: str) -> str:
-    """Without colour, the focus is marked on a line of its own."""
-    if "focus" not in block.marks:
-        return block.text
-    (start, end), offset, lines = block.marks["focus"], 0, []
-    for line in block.text.split("\n"):
-        first = max(start - offset, len(line) - len(line.lstrip()))
-        last = min(end - offset, len(line))
-        lines += [line, " " * first + rule * (last - first)] if first < last else [line]
-        offset += len(line) + 1
-    return "\n".join(lines)

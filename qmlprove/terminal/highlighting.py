@@ -1,28 +1,18 @@
 """Colours code by its tokens and its marks."""
 
 from collections.abc import Iterator
-from functools import cache, lru_cache
+from functools import lru_cache
 
-from pygments.token import Comment, Keyword, Name, Number, String, _TokenType
-
-from qmlprove.syntax.highlight import QmlProofLexer
-from qmlprove.syntax.messages import Block
-
-ROLES = {Keyword.Constant: "constant", Keyword: "keyword", Number: "number", Comment: "comment"} | {
-    Name.Builtin: "number",
-    String: "constant",
-}
+from qmlprove.syntax.diagnostics import Block
+from qmlprove.syntax.highlight import highlighted
 
 
-@cache
-def role_of(token: _TokenType) -> str | None:
-    return next((role for kind, role in ROLES.items() if token[: len(kind)] == kind), None)
-
-
-def painted_pieces(block: Block) -> Iterator[tuple[str, tuple[str, ...]]]:
+def painted_pieces(
+    block: Block, command_words: frozenset[str]
+) -> Iterator[tuple[str, tuple[str, ...]]]:
     """Runs of text with the roles that they are shown in. Indentation is never marked."""
     marks = [(label.partition(" ")[0], span) for label, span in sorted(block.marks.items())]
-    for start, word, colour in _coloured(block.text):
+    for start, word, colour in _coloured(block.text, command_words):
         roles = [
             role for role, (first, last) in marks if first <= start < last and "\n" not in word
         ]
@@ -31,6 +21,5 @@ def painted_pieces(block: Block) -> Iterator[tuple[str, tuple[str, ...]]]:
 
 
 @lru_cache(maxsize=8)
-def _coloured(text: str) -> list[tuple[int, str, str | None]]:
-    tokens = QmlProofLexer().get_tokens_unprocessed(text)
-    return [(start, word, role_of(token)) for start, token, word in tokens]
+def _coloured(text: str, words: frozenset[str]) -> list[tuple[int, str, str | None]]:
+    return [(start, word, look.colour) for start, look, word in highlighted(text, words)]

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from threading import Event, Thread
 from time import monotonic
 
 from qmlprove.terminal.console import Console
@@ -12,19 +11,21 @@ PATIENCE = 0.5
 
 @contextmanager
 def showing_progress(console: Console) -> Iterator[None]:
+    if not console.is_terminal:
+        yield
+        return
+    from threading import Event, Thread
+
     done, start = Event(), monotonic()
 
     def tick() -> None:
         while not done.wait(PATIENCE):
             console.status(f"working, {monotonic() - start:.0f} s; Ctrl-C stops it")
 
-    thread = Thread(target=tick, daemon=True)
-    if console.is_terminal:
-        thread.start()
+    (thread := Thread(target=tick, daemon=True)).start()
     try:
         yield
     finally:
         done.set()
-        if console.is_terminal:
-            thread.join()
-            console.status("")
+        thread.join()
+        console.status("")

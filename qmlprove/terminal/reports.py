@@ -5,8 +5,8 @@ from collections.abc import Iterable
 from fractions import Fraction
 
 from qmlprove.errors import Exit
-from qmlprove.script.checking import Report
-from qmlprove.script.exercises import score
+from qmlprove.script.check import Report
+from qmlprove.script.exercises.scores import score
 from qmlprove.script.state import Result
 from qmlprove.terminal.console import Console
 

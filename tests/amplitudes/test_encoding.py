@@ -5,7 +5,8 @@ from unittest.mock import patch
 import pytest
 
 from qmlprove import limits
-from qmlprove.amplitudes import decode, encode, encoding
+from qmlprove.amplitudes import encoding
+from qmlprove.amplitudes.encoding import decode, encode
 from qmlprove.errors import LimitReached, Problem
 from tests.amplitudes.reader import exact
 

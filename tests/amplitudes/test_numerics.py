@@ -5,7 +5,8 @@ from random import Random
 
 import pytest
 
-from qmlprove.amplitudes import decode, encode, show
+from qmlprove.amplitudes.encoding import decode, encode
+from qmlprove.amplitudes.print.text import show
 from tests.amplitudes.expressions import CONSTANTS, LAWS, SYMBOLIC, expressions, random_point
 from tests.amplitudes.reader import close, exact, numeric
 

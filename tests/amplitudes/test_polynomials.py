@@ -5,7 +5,9 @@ from collections import Counter
 import pytest
 import sympy
 
-from qmlprove.amplitudes import decode, encode, nonzero_at, show, signs
+from qmlprove.amplitudes import nonzero_at, signs
+from qmlprove.amplitudes.encoding import decode, encode
+from qmlprove.amplitudes.print.text import show
 from qmlprove.errors import Problem, Undecided
 from tests.amplitudes.reader import NUMERICS, SYMBOLS, close, exact, numeric
 from tests.support.generate import samples

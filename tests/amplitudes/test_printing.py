@@ -1,6 +1,7 @@
 import pytest
 
-from qmlprove.amplitudes import I, Symbol, exp, looks_negative, show, show_factor, symbol
+from qmlprove.amplitudes import I, Symbol, exp, symbol
+from qmlprove.amplitudes.print.text import looks_negative, show, show_factor
 from tests.amplitudes.reader import exact
 
 

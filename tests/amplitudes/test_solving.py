@@ -1,6 +1,6 @@
 import pytest
 
-from qmlprove.amplitudes import solve
+from qmlprove.amplitudes.solving import solve
 from tests.amplitudes.reader import SYMBOLS, exact
 
 

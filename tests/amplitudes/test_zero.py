@@ -2,7 +2,8 @@ from unittest.mock import patch
 
 import pytest
 
-from qmlprove.amplitudes import intervals, nonzero_at, show
+from qmlprove.amplitudes import intervals, nonzero_at
+from qmlprove.amplitudes.print.text import show
 from qmlprove.amplitudes.zero import _ZeroTest, is_canonical, is_small_prime
 from qmlprove.errors import LimitReached, Undecided
 from tests.amplitudes.reader import SYMBOLS, exact

@@ -142,7 +142,7 @@ def mutate(rng, changed):
 
 
 def holds(stated):
-    return naive.same_meaning(stated.context, stated.lhs, stated.rhs) != stated.differ
+    return naive.same_meaning(stated.context, stated.lhs, stated.rhs) == stated.relation.is_equation
 
 
 def test_no_mutation_crashes_or_prints_a_false_theorem(tmp_path, capsys):

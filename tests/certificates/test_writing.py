@@ -3,10 +3,11 @@ import json
 from qmlprove.certificates.verifying import verify
 from qmlprove.certificates.writing import Writer
 from qmlprove.kernel.equations import ORACLE, Theorem, on_trust
+from qmlprove.kernel.relations import Relation
 from qmlprove.kernel.statements import Statement
 from qmlprove.oracle.quote import normal_form
-from qmlprove.syntax.listing import statement_text
-from qmlprove.syntax.printer import Style
+from qmlprove.syntax.print.listing import statement_text
+from qmlprove.syntax.print.terms import Style
 from tests.support import naive
 from tests.support.certificates import certify, verify_status
 from tests.support.derivations import random_rewrites, show
@@ -40,11 +41,13 @@ def test_random_scripts_are_certified_whole(tmp_path):
             rhs, _ = random_rewrites(rng, context, lhs, 4)
         differ = expected[f"t{number}"] = not naive.same_meaning(context, lhs, rhs)
         script += statement_text(
-            f"theorem t{number}", Statement(context, lhs, rhs, differ), Style()
+            f"theorem t{number}",
+            Statement(context, lhs, rhs, Relation("!=" if differ else "==")),
+            Style(),
         )
         script += f"\n{rng.choice(['nbe', 'derive'])}\nqed\n"
     found = proved(certify(tmp_path, script))
-    assert {name: stated.differ for name, stated in found.items()} == expected
+    assert {name: not stated.relation.is_equation for name, stated in found.items()} == expected
     assert set(expected.values()) == {False, True}
 
 

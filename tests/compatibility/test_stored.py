@@ -8,7 +8,7 @@ from pathlib import Path
 from qmlprove.cli import main
 from qmlprove.repl.recovery import Recovery
 from qmlprove.repl.shell import Shell
-from qmlprove.script.checking import check
+from qmlprove.script.check import check
 from qmlprove.session import journal
 from qmlprove.syntax.source import Source, read_source
 from qmlprove.terminal.console import Console

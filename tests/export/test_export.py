@@ -12,16 +12,16 @@ import pytest
 
 from qmlprove import limits
 from qmlprove.cli import main
-from qmlprove.export.document import Prose, Remark, Theorem, document_of
-from qmlprove.export.latex import chain_math, statement_math, term_math
+from qmlprove.export.document import Notice, Prose, TheoremItem, document_of
+from qmlprove.export.html.axiom_steps import is_derived, opened
+from qmlprove.export.html.proofs import OPENED_NODES, as_html
+from qmlprove.export.latex.article import as_tex, as_tex_fragment
+from qmlprove.export.latex.formulas import chain_math, statement_math, term_math
 from qmlprove.export.markdown import as_markdown
-from qmlprove.export.opening import is_derived, opened
-from qmlprove.export.tex import as_tex, as_tex_fragment
-from qmlprove.export.web import as_html
 from qmlprove.kernel.binding import alpha_equal
-from qmlprove.script.checking import outcomes
+from qmlprove.script.check import outcomes
 from qmlprove.script.context import Options
-from qmlprove.syntax.printer import Style
+from qmlprove.syntax.print.terms import Style
 from qmlprove.syntax.rulebook import axioms
 from qmlprove.syntax.source import Source
 from tests.support.scripts import parse
@@ -43,7 +43,7 @@ def read(path):
 
 
 def theorem(name, path=AWKWARD):
-    return next(i for i in read(path).items if isinstance(i, Theorem) and i.name == name)
+    return next(i for i in read(path).items if isinstance(i, TheoremItem) and i.name == name)
 
 
 def outline(name):
@@ -102,7 +102,7 @@ def test_comments_stand_before_the_steps_that_they_are_about():
 )
 def test_a_verdict_comes_with_its_reason(name, status, reason):
     found = theorem(name)
-    remarks = [n.text for notes in found.notes.values() for n in notes if isinstance(n, Remark)]
+    remarks = [n.text for notes in found.notes.values() for n in notes if isinstance(n, Notice)]
     assert found.status == status and reason in remarks[-1]
 
 
@@ -141,7 +141,7 @@ def test_a_derived_step_opens_into_axioms_that_reach_its_term():
     links = theorem("hadamard_twice", SESSIONS / "hadamard.qmlp").chain.links
     if_if, if_super = links[1:3]
     assert is_derived(if_if) and not is_derived(if_super)
-    chain = opened(if_if.equation, limits.OPENED_NODES)
+    chain = opened(if_if.equation, OPENED_NODES)
     assert {link.reason.removeprefix("← ") for link in chain.links} <= axioms().rules.keys()
     assert alpha_equal(chain.start, links[0].term)
     assert alpha_equal(chain.links[-1].term, if_if.term)
@@ -150,9 +150,9 @@ def test_a_derived_step_opens_into_axioms_that_reach_its_term():
 def test_a_long_opening_says_that_it_is_cut(monkeypatch):
     hadamard = read(SESSIONS / "hadamard.qmlp")
     assert "Cut short" not in as_html(hadamard)
-    monkeypatch.setattr(limits, "OPENED_STEPS", 3)
+    monkeypatch.setattr("qmlprove.export.html.axiom_steps.OPENED_STEPS", 3)
     assert "Cut short: 3 of " in as_html(hadamard)
-    monkeypatch.setattr(limits, "PAGE_OPENED_NODES", 0)
+    monkeypatch.setattr("qmlprove.export.html.proofs.PAGE_OPENED_NODES", 0)
     assert "Cut short: 0 of " in as_html(hadamard)
 
 

@@ -3,7 +3,7 @@ from html import unescape
 from urllib.parse import unquote
 
 from qmlprove.errors import Span
-from qmlprove.export.markup import code, prose, tag
+from qmlprove.export.html.markup import code, prose, tag
 from tests.support.classes import FIRST, HALF, PDF, RIGHT, TEMPLATE, grade, write, zipped
 
 

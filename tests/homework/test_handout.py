@@ -116,4 +116,4 @@ def test_a_copy_is_solved_by_hints_in_the_repl_and_handed_in(tmp_path):
     typed(session, "save")
     marks = mark(sheet, read_source(copy))
     assert (marks.score, marks.remarks) == (20, ())
-    assert not session.state.strict
+    assert not session.state.settings.strict

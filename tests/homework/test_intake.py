@@ -7,8 +7,8 @@ from contextlib import ExitStack
 import pytest
 
 from qmlprove import limits
-from qmlprove.homework.intake import by_student, find
 from qmlprove.homework.students import Student, Upload, copy_number, recognise
+from qmlprove.homework.uploads import by_student, find
 from qmlprove.syntax.source import Unreadable
 from tests.support.classes import PDF, RIGHT, write, zipped
 

@@ -5,9 +5,10 @@ import pytest
 from qmlprove import limits
 from qmlprove.homework.marking import mark, unmarked
 from qmlprove.homework.marks import Remark
+from qmlprove.homework.remarks import REMARKS
 from qmlprove.homework.sheet import read_sheet
-from qmlprove.script.checking import check
-from qmlprove.script.exercises import score
+from qmlprove.script.check import check
+from qmlprove.script.exercises.scores import score
 from qmlprove.syntax.source import Source, bundled, read_source
 
 COURSE = bundled("sessions") / "course"
@@ -177,7 +178,7 @@ def test_endless_work_is_undecided_for_the_marker_and_the_student(text):
 
 def test_huge_text_is_undecided_and_remarks_are_few():
     assert set(verdicts(marked("x" * (limits.MARKED_CHARACTERS + 1)))) == {"undecided"}
-    assert len(marked(QNOT + "import gates\n" * 500).remarks) == limits.REMARKS + 1
+    assert len(marked(QNOT + "import gates\n" * 500).remarks) == REMARKS + 1
 
 
 def test_marks_are_announced_in_order():

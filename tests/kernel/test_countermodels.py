@@ -5,9 +5,9 @@ import pytest
 from qmlprove.kernel.schemas import Refused
 from qmlprove.kernel.zipper import Zipper
 from qmlprove.syntax.rulebook import rule_file
-from qmlprove.tactics.derived import by_rule
-from qmlprove.tactics.places import places
-from qmlprove.tactics.rules import NOTHING
+from qmlprove.tactics.derived_rules import by_rule
+from qmlprove.tactics.matching.instances import NOTHING
+from qmlprove.tactics.positions import places
 from tests.support import naive
 from tests.support.derivations import show
 from tests.support.generate import random_judgement, samples

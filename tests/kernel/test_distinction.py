@@ -5,6 +5,7 @@ import pytest
 from qmlprove.amplitudes import ONE, ZERO, I
 from qmlprove.kernel.distinction import at_input, check_distinction
 from qmlprove.kernel.equations import SORRY, on_trust, reflexive
+from qmlprove.kernel.relations import Relation
 from qmlprove.kernel.schemas import Refused
 from qmlprove.kernel.statements import Statement
 from qmlprove.kernel.terms import FALSE, TRUE
@@ -16,7 +17,7 @@ from tests.support.scripts import parse
 
 def distinguish(lhs, rhs, symbols={}):
     left, right = parse(lhs), parse(rhs)
-    stated = Statement({}, left, right, differ=True)
+    stated = Statement({}, left, right, relation=Relation.DIFFERENT)
     check_distinction(stated, {}, symbols, reflexive(left), reflexive(right))
 
 
@@ -49,7 +50,7 @@ def test_symbols_take_the_values_of_the_witness():
 
 @pytest.mark.parametrize("end", ["qnot false", "x"])
 def test_a_side_must_end_in_closed_values(end):
-    stated = Statement({}, TRUE, TRUE, differ=True)
+    stated = Statement({}, TRUE, TRUE, relation=Relation.DIFFERENT)
     with pytest.raises(Refused, match="does not end"):
         check_distinction(stated, {}, {}, on_trust(TRUE, parse(end), SORRY), reflexive(TRUE))
 
@@ -63,7 +64,7 @@ def test_a_distinction_is_what_was_stated(lhs, rhs, differ):
 
 
 def test_both_sides_are_taken_at_the_witness():
-    stated = Statement({"x": Q2}, parse("x"), parse("-x"), differ=True)
+    stated = Statement({"x": Q2}, parse("x"), parse("-x"), relation=Relation.DIFFERENT)
     left, right = at_input(stated, {"x": TRUE})
     assert left is right.body is TRUE
 
@@ -73,4 +74,4 @@ def test_a_witness_gives_each_variable_a_closed_value(given):
     term = parse("(x, y)")
     values = {"x": TRUE} | {name: parse(text) for name, text in given.items()}
     with pytest.raises(Refused, match="closed classical value"):
-        at_input(Statement(term.free, term, term, differ=True), values)
+        at_input(Statement(term.free, term, term, relation=Relation.DIFFERENT), values)

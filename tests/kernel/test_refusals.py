@@ -5,6 +5,7 @@ import pytest
 from qmlprove.amplitudes import ONE, I, symbol
 from qmlprove.kernel.binding import alpha_equal, is_linear, substitute
 from qmlprove.kernel.equations import SORRY, Equation, Theorem, on_trust, reflexive, unfolding
+from qmlprove.kernel.relations import Relation
 from qmlprove.kernel.schemas import Capture, Instance, Refused
 from qmlprove.kernel.statements import Statement
 from qmlprove.kernel.terms import TRUE, UNIT, Call, Definition, Let, Pair, Scale, Var
@@ -171,7 +172,7 @@ def test_a_theorem_is_what_was_stated():
     with pytest.raises(Refused):
         Theorem("t", Statement({}, parse("false"), TRUE), reflexive(TRUE))
     with pytest.raises(Refused):
-        Theorem("t", Statement({}, TRUE, TRUE, differ=True), reflexive(TRUE))
+        Theorem("t", Statement({}, TRUE, TRUE, relation=Relation.DIFFERENT), reflexive(TRUE))
 
 
 def test_unfolding_keeps_the_let():

@@ -3,7 +3,7 @@
 from qmlprove.kernel.statements import Statement
 from qmlprove.kernel.usage import IllTyped
 from qmlprove.kernel.zipper import Zipper
-from qmlprove.tactics.places import places
+from qmlprove.tactics.positions import places
 from tests.support import naive
 from tests.support.generate import random_judgement, random_term, samples
 

@@ -6,9 +6,10 @@ from pathlib import Path
 
 import pytest
 
-from qmlprove.homework.seal import sealed, with_warnings
+from qmlprove.homework.digest import sealed, with_warnings
 from qmlprove.lsp.analysis import Analysis
-from qmlprove.script.checking import Report, outcomes
+from qmlprove.script.check import Report, outcomes
+from qmlprove.script.command import verbs
 from qmlprove.script.context import Options
 from qmlprove.syntax.source import Source
 
@@ -172,9 +173,8 @@ def test_a_block_sees_changes_that_it_does_not_name(path, before, after, rest):
 
 
 def test_a_bug_in_the_engine_is_shown_where_it_struck(monkeypatch):
-    from qmlprove.script import engine
 
-    monkeypatch.setitem(engine.HANDLERS, "type", lambda context: 1 / 0)
+    monkeypatch.setitem(verbs(), "type", verbs()["type"](lambda context: 1 / 0))
     analysis = Analysis("def a = true\ntype a\n", Path("main.qmlp"), {})
     analysis.run()
     (bug,) = analysis.diagnostics()

@@ -9,7 +9,7 @@ from lsprotocol import types as lsp
 from pygls.exceptions import JsonRpcInternalError
 from pygls.uris import to_fs_path
 
-from qmlprove.script.checking import check
+from qmlprove.script.check import check
 from qmlprove.syntax.source import Source
 from tests.support.editor import ROOT, SERVER, Editor
 
@@ -200,9 +200,9 @@ def test_saving_an_imported_file_rechecks(editor, uri, tmp_path):
 
 def test_an_endless_tactic_leaves_the_server_listening(uri):
     endless = (
-        "from qmlprove.script import engine\n"
+        "from qmlprove.script.command import verbs\n"
         "def spin(context):\n    while True: pass\n"
-        "engine.HANDLERS['simp'] = spin"
+        "verbs()['simp'] = verbs()['simp'](spin)"
     )
     with Editor(command=patched(endless)) as editor:
         slow = "def a = oops\ngoal x == x\n  lhs\n  simp\nqed\n"

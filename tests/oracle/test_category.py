@@ -8,8 +8,8 @@ from qmlprove.kernel.types import Q2, tensor
 from qmlprove.kernel.usage import IllTyped
 from qmlprove.oracle.category import as_type, compose, delta_hat, identity, joined, let_star
 from qmlprove.oracle.compare import compare
+from qmlprove.oracle.evaluator import Evaluator, accumulate, input_number, qubits
 from qmlprove.oracle.isometry import inner_product
-from qmlprove.oracle.meaning import Evaluator, accumulate, input_number, qubits
 from qmlprove.oracle.quote import bind, number_of, quote_flat, quote_tree, quote_value
 from tests.support import naive
 from tests.support.derivations import show

@@ -4,7 +4,6 @@ from collections import Counter
 
 import pytest
 
-from qmlprove import limits
 from qmlprove.amplitudes import MINUS_ONE, ONE, PI, ZERO
 from qmlprove.errors import InternalError
 from qmlprove.limits import Budget
@@ -13,9 +12,9 @@ from qmlprove.oracle.crosscheck import verdicts
 from qmlprove.oracle.crosscheck.network import Networks, scope_of
 from qmlprove.oracle.crosscheck.numbers import Exact
 from qmlprove.oracle.difference import EQUAL, Apart, Multiple, Overlap
+from qmlprove.oracle.evaluator import inputs, qubits
 from qmlprove.oracle.isometry import classify
-from qmlprove.oracle.meaning import inputs, qubits
-from qmlprove.oracle.wide import audit, compiler, racing, search
+from qmlprove.oracle.wide import audit, compiler, methods, racing
 from qmlprove.oracle.wide.builder import Builder
 from qmlprove.oracle.wide.circuit import NOT, Circuit, Gate
 from tests.support import naive, shuffles, wide
@@ -182,8 +181,8 @@ def test_the_circuit_of_a_definition_is_checked():
 def test_a_wrong_verdict_of_any_method_is_an_internal_error(extra, wrong, up_to_phase):
     sides = wide.sides([*LADDER, *extra], LADDER, 12)
     with pytest.MonkeyPatch.context() as patch, pytest.raises(InternalError, match="cross-check"):
-        patch.setattr(search, "race", lambda *_: wrong)
-        patch.setattr(limits, "LISTING_WORK", 0)
+        patch.setattr(methods, "race", lambda *_: wrong)
+        patch.setattr("qmlprove.oracle.wide.methods.LISTING_WORK", 0)
         comparison(*sides, budget(), up_to_phase=up_to_phase)
 
 

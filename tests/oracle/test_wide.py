@@ -13,14 +13,14 @@ from qmlprove.kernel.types import Q2
 from qmlprove.limits import Budget
 from qmlprove.oracle.compare import compare
 from qmlprove.oracle.difference import EQUAL, Apart, Entry, Multiple, Overlap, gap, verdict_from
+from qmlprove.oracle.evaluator import Evaluator, input_number
 from qmlprove.oracle.isometry import classify
-from qmlprove.oracle.meaning import Evaluator, input_number
 from qmlprove.oracle.plain import plain_verdict
 from qmlprove.oracle.quote import normal_form
 from qmlprove.oracle.residues import Residues
 from qmlprove.oracle.wide.gram import classify_widely
+from qmlprove.oracle.wide.methods import methods, miter_of
 from qmlprove.oracle.wide.racing import race
-from qmlprove.oracle.wide.search import methods, miter_of
 from tests.support import naive, wide
 from tests.support.derivations import random_rewrites, show
 from tests.support.generate import budget, random_judgement, random_term, samples

@@ -1,6 +1,6 @@
 import pytest
 
-from qmlprove.script.vocabulary import words_after
+from qmlprove.script.completion import words_after
 from tests.support.scripts import errors, run, statuses
 from tests.support.sessions import session_after, typed
 

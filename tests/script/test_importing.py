@@ -3,11 +3,11 @@
 import pytest
 
 from qmlprove.kernel.binding import alpha_equal
-from qmlprove.script.checking import check
-from qmlprove.syntax import declarations
-from qmlprove.syntax.listing import definition_text
-from qmlprove.syntax.printer import Style
-from qmlprove.syntax.reader import Reader
+from qmlprove.script.check import check
+from qmlprove.script.reader import Reader
+from qmlprove.syntax.elaborate import declarations
+from qmlprove.syntax.print.listing import definition_text
+from qmlprove.syntax.print.terms import Style
 from qmlprove.syntax.source import Source
 from tests.support.qasm import V3
 from tests.support.scripts import errors

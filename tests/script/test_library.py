@@ -8,11 +8,11 @@ import pytest
 
 from qmlprove.errors import InternalError
 from qmlprove.limits import ORACLE_WORK, Budget
-from qmlprove.oracle.meaning import Evaluator, inputs
+from qmlprove.oracle.evaluator import Evaluator, inputs
 from qmlprove.script import engine, library
-from qmlprove.script.checking import outcomes
+from qmlprove.script.check import outcomes
 from qmlprove.script.context import Options
-from qmlprove.syntax.declarations import open_terms
+from qmlprove.syntax.elaborate.declarations import open_terms
 from qmlprove.syntax.source import Source
 from tests.support.scripts import errors, expression, run, statuses
 

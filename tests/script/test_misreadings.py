@@ -5,11 +5,11 @@ import re
 
 import pytest
 
-from qmlprove.script.checking import outcomes
+from qmlprove.script.check import outcomes
 from qmlprove.script.context import Options
 from qmlprove.syntax.ascii import in_ascii
-from qmlprove.syntax.lexer import tokenise
-from qmlprove.syntax.printer import Style
+from qmlprove.syntax.parse.lexer import tokenise
+from qmlprove.syntax.print.terms import Style
 from qmlprove.syntax.source import Source, bundled
 from qmlprove.terminal.console import Console
 from tests.support.generate import samples
@@ -121,7 +121,7 @@ def test_a_script_in_ascii_is_the_same_script(path):
 
 
 def test_an_escape_can_only_spell_a_name():
-    assert [kind for kind, _ in meaning(r"\u0028 \u0031 \thetax")[:3]] == ["stray"] * 3
+    assert [kind for kind, _ in meaning(r"\u0028 \u0031 \thetax")[:-1]] == ["stray"] * 3
 
 
 @pytest.mark.parametrize("strict", ["on", "off"])

@@ -5,10 +5,10 @@ from pathlib import Path
 import pytest
 
 from qmlprove.kernel.equations import Axioms
-from qmlprove.script.checking import check
+from qmlprove.script.check import check
 from qmlprove.syntax import rulebook
 from qmlprove.syntax.source import Source
-from qmlprove.tactics import derived
+from qmlprove.tactics import derived_rules
 from tests.support.scripts import errors, run
 
 LINES = (Path(__file__).parents[2] / "sessions/hadamard.qmlp").read_text("utf-8").splitlines()
@@ -34,7 +34,7 @@ def test_corrupting_any_one_step_makes_it_fail(number, damage):
 def test_the_oracle_catches_an_unsound_axiom(monkeypatch):
     (entry,) = rulebook.parse_rules("axiom if_true\n if° true then t else u ≡ u").values()
     monkeypatch.setitem(rulebook.rulebook(), "if_true", entry)
-    monkeypatch.setattr(derived, "axioms", lambda: Axioms(entry.forms))
+    monkeypatch.setattr(derived_rules, "axioms", lambda: Axioms(entry.forms))
     report = run("goal (if° true then false else true) ≡ false\nrw if_true\nqed")
     assert [result.status for result in report.results] == ["error"]
     assert "the oracle refutes" in errors(report)[0]

@@ -8,10 +8,11 @@ import pytest
 from qmlprove import limits
 from qmlprove.errors import Exit, InternalError, Problem
 from qmlprove.oracle.difference import Comparison, Difference
-from qmlprove.script import deciding, engine, permissions
-from qmlprove.script.checking import check
+from qmlprove.script import verdicts
+from qmlprove.script.check import check
+from qmlprove.script.command import Role, Verb, verbs
+from qmlprove.script.commands import close
 from qmlprove.script.context import Options
-from qmlprove.syntax import reader
 from qmlprove.syntax.source import Source
 from tests.support.scripts import errors
 from tests.support.sessions import session_after, typed
@@ -183,20 +184,19 @@ def test_what_the_kernel_cannot_derive_is_undecided():
 
 @pytest.mark.parametrize("step", ["derive", "nbe"])
 def test_the_kernel_checks_the_oracles_witness(step):
-    with patched(deciding, "comparison", lambda *_: WRONGLY_DIFFERENT):
+    with patched(verdicts, "comparison", lambda *_: WRONGLY_DIFFERENT):
         report = run(theorem(SAME, step) + LATER.replace("==", "!="), kernel_only=True)
     assert report.results[0].status == "error" and "the kernel refuses" in errors(report)[0]
 
 
 def test_the_kernel_checks_a_users_witness():
-    from qmlprove.script import closing
 
-    with patched(closing, "support", lambda _: True):
+    with patched(close, "support", lambda _: True):
         assert outcome_of(theorem("H x != X (H x)", "witness x := false")) == "error"
 
 
 def test_the_kernel_and_the_oracle_are_compared_at_qed():
-    with patched(deciding, "comparison", lambda *_: WRONGLY_DIFFERENT):
+    with patched(verdicts, "comparison", lambda *_: WRONGLY_DIFFERENT):
         report = run(theorem("x == x"))
         assert [result.status for result in report.results] == ["error"]
         assert "the kernel proved `t`, which the oracle refutes" in errors(report)[-1]
@@ -210,7 +210,7 @@ def test_the_kernel_and_the_oracle_are_compared_at_qed():
 @pytest.mark.parametrize("error", [InternalError("a disagreement"), RecursionError()])
 @pytest.mark.parametrize("steps", [["nbe"], ["sorry"], []])
 def test_a_bug_spoils_only_its_own_theorem(error, steps):
-    honest = deciding.comparison
+    honest = verdicts.comparison
 
     def faulty(context, lhs, rhs, budget):
         if lhs.size > 1 and budget.allowance:
@@ -218,7 +218,7 @@ def test_a_bug_spoils_only_its_own_theorem(error, steps):
         return honest(context, lhs, rhs, budget)
 
     text = theorem(TRUE, *steps) + "goal X (X true) == true\nrw t\nqed\n" + LATER
-    with patched(deciding, "comparison", faulty), unchecked():
+    with patched(verdicts, "comparison", faulty), unchecked():
         report, marked = run(text), run(text, marking=True)
     assert [result.status for result in report.results[::2]] == ["error", "proved"]
     assert report.results[0].theorem is None and report.exit is Exit.BUG
@@ -231,7 +231,7 @@ def test_a_problem_in_the_last_look_at_a_statement_ends_no_script():
         budget.spend()
         raise Problem("division by zero")
 
-    with patched(deciding, "comparison", faulty), unchecked():
+    with patched(verdicts, "comparison", faulty), unchecked():
         assert [r.status for r in run(theorem(TRUE, "sorry") + LATER).results] == [
             "error",
             "proved",
@@ -239,11 +239,11 @@ def test_a_problem_in_the_last_look_at_a_statement_ends_no_script():
 
 
 def test_a_verdict_without_a_cross_check_is_marked_wherever_it_is_used():
-    honest = deciding.comparison
+    honest = verdicts.comparison
     cited = theorem(TRUE, "nbe") + "goal X (X true) == true\nrw t\nqed\n"
     text = cited + "goal X true == true\nqed\ngoal X x != x\nnbe\nqed\n" + LATER
     assert not any(result.is_unconfirmed for result in run(text).results)
-    with patched(deciding, "comparison", lambda *a: honest(*a)._replace(unconfirmed=True)):
+    with patched(verdicts, "comparison", lambda *a: honest(*a)._replace(unconfirmed=True)):
         report = run(text + "decide x == x")
     assert [result.is_unconfirmed for result in report.results] == [True] * 4 + [False]
     assert sum("cross-check" in d.message for d in report.diagnostics) == 3
@@ -251,11 +251,8 @@ def test_a_verdict_without_a_cross_check_is_marked_wherever_it_is_used():
 
 def test_a_new_tactic_is_forbidden_in_exercises_until_it_is_allowed():
     with pytest.MonkeyPatch.context() as patch:
-        patch.setitem(reader.GRAMMAR, "magic", reader.Reader.nothing)
-        for table in engine.TACTICS, engine.HANDLERS:
-            patch.setitem(table, "magic", engine.TACTICS["nbe"])
+        patch.setitem(verbs(), "magic", Verb("magic", Role.TACTIC)(close.nbe.handler))
         assert outcome_of(theorem(TRUE, "magic")) == "oracle"
         assert outcome_of(f"exercise t x : {TRUE}\nmagic\nqed") == "failed"
         lemma = theorem(TRUE, "magic")
         assert outcome_of(f"{lemma}exercise u x : {TRUE}\nrw t\nqed") == "failed"
-    assert permissions.needed_for("rw") is None

@@ -1,8 +1,7 @@
 import pytest
 
-from qmlprove.script.manual import SUMMARIES
-from qmlprove.script.vocabulary import words_after
-from qmlprove.syntax.reader import GRAMMAR
+from qmlprove.script.command import verbs
+from qmlprove.script.completion import words_after
 from qmlprove.syntax.rulebook import rulebook
 from tests.support.sessions import session_after, typed
 
@@ -78,7 +77,7 @@ def test_help_shows_each_rule_with_an_example(name):
 
 
 def test_help_knows_every_command():
-    assert set(GRAMMAR) - set(SUMMARIES) <= {"lemma", "==", "exercise"}
+    assert [word for word, verb in verbs().items() if not verb.summary] == ["=="]
 
 
 def test_after_rw_only_the_rules_that_fit_are_offered():

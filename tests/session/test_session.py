@@ -2,7 +2,7 @@ from pathlib import Path
 
 import pytest
 
-from qmlprove.script.checking import check
+from qmlprove.script.check import check
 from qmlprove.session import journal, tutorial
 from qmlprove.syntax.source import Source, read_source
 from tests.support.sessions import session_after, typed

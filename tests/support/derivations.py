@@ -3,12 +3,12 @@
 from qmlprove.kernel.binding import alpha_equal
 from qmlprove.kernel.statements import Statement
 from qmlprove.kernel.zipper import Zipper
-from qmlprove.syntax.printer import Style
+from qmlprove.syntax.print.terms import Style
 from qmlprove.syntax.rulebook import rulebook
 from qmlprove.tactics.goal import Goal
-from qmlprove.tactics.places import places
+from qmlprove.tactics.matching.instances import Given
+from qmlprove.tactics.positions import places
 from qmlprove.tactics.rewrite import rewrites
-from qmlprove.tactics.rules import Given
 from tests.support import naive
 from tests.support.generate import NAMES, random_term, random_type
 from tests.support.numbers import NUMBERS

@@ -3,10 +3,10 @@
 from functools import cache
 from textwrap import dedent
 
-from qmlprove.script.checking import check
-from qmlprove.syntax.cursor import Cursor
-from qmlprove.syntax.declarations import open_terms, term_in
-from qmlprove.syntax.expressions import ExpressionParser
+from qmlprove.script.check import check
+from qmlprove.syntax.elaborate.declarations import open_terms, term_in
+from qmlprove.syntax.parse.cursor import Cursor
+from qmlprove.syntax.parse.expressions import ExpressionParser
 from qmlprove.syntax.source import Source
 
 PRELUDE = """

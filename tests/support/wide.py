@@ -3,7 +3,7 @@
 from functools import cache
 
 from qmlprove import limits
-from qmlprove.syntax.declarations import open_terms
+from qmlprove.syntax.elaborate.declarations import open_terms
 from tests.support.scripts import errors, expression, run
 
 GATES = """

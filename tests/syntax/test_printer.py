@@ -4,8 +4,8 @@ import pytest
 
 from qmlprove.kernel.binding import alpha_equal
 from qmlprove.kernel.zipper import Zipper
-from qmlprove.syntax.printer import Style
-from qmlprove.tactics.places import places
+from qmlprove.syntax.print.terms import Style
+from qmlprove.tactics.positions import places
 from tests.support.generate import random_judgement, samples
 from tests.support.scripts import parse
 
@@ -32,7 +32,7 @@ def test_a_mark_covers_its_subterm_and_leaves_the_term_readable():
         context, term = random_judgement(rng, symbolic=True, zeros=False)
         style = rng.choice(STYLES)._replace(normalise=False)
         for place in places(Zipper(term)):
-            text, marks = style.marked(term, {"focus": place.path})
+            text, marks, _ = style.marked(term, {"focus": place.path})
             assert alpha_equal(parse(text, context), term), text
             covered = text[slice(*marks["focus"])]
             found = parse(covered, place.scope(context))

@@ -6,8 +6,8 @@ from pathlib import Path
 import pytest
 
 from qmlprove.cli import main
-from qmlprove.script.checking import check
-from qmlprove.syntax.lexer import tokenise
+from qmlprove.script.check import check
+from qmlprove.syntax.parse.lexer import tokenise
 from qmlprove.syntax.source import Source, Unreadable, decode
 from tests.support.saving import SAVED
 from tests.support.scripts import errors, run

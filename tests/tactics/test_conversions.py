@@ -9,12 +9,12 @@ from qmlprove.kernel.terms import Call, Let, Var, definitions_in
 from qmlprove.kernel.zipper import Zipper
 from qmlprove.oracle.quote import normal_form
 from qmlprove.tactics.arith import arith
-from qmlprove.tactics.definitions import fold, unfold, unfold_call
+from qmlprove.tactics.cases import cases
+from qmlprove.tactics.conversions import Run
 from qmlprove.tactics.linearity import inline
-from qmlprove.tactics.places import places
-from qmlprove.tactics.run import Run
+from qmlprove.tactics.positions import places
 from qmlprove.tactics.simp import simp
-from qmlprove.tactics.splitting import cases
+from qmlprove.tactics.unfold import fold, unfold, unfold_call
 from tests.support.derivations import assert_sound, random_place, random_rewrites, show
 from tests.support.generate import budget, random_judgement, samples
 from tests.support.scripts import statuses

@@ -8,10 +8,10 @@ from qmlprove.kernel.equations import Equation, reflexive
 from qmlprove.kernel.statements import Statement
 from qmlprove.kernel.terms import Scale
 from qmlprove.oracle.quote import normal_form
-from qmlprove.script.checking import check, outcomes
+from qmlprove.script.check import check, outcomes
 from qmlprove.script.context import Options
-from qmlprove.syntax.listing import statement_text
-from qmlprove.syntax.printer import Style
+from qmlprove.syntax.print.listing import statement_text
+from qmlprove.syntax.print.terms import Style
 from qmlprove.syntax.source import Source
 from qmlprove.tactics.derive import derivation
 from tests.support import circuits, naive

@@ -11,11 +11,11 @@ from qmlprove.kernel.schemas import instantiate
 from qmlprove.kernel.statements import Statement
 from qmlprove.kernel.zipper import Zipper
 from qmlprove.syntax.rulebook import axioms, rulebook
-from qmlprove.tactics.derived import by_rule
+from qmlprove.tactics.derived_rules import by_rule
 from qmlprove.tactics.goal import Goal, Site
-from qmlprove.tactics.places import places
+from qmlprove.tactics.matching.instances import NOTHING, Given, find_instance
+from qmlprove.tactics.positions import places
 from qmlprove.tactics.rewrite import forms
-from qmlprove.tactics.rules import NOTHING, Given, find_instance
 from tests.support.derivations import Inventor, assert_sound, random_place, show
 from tests.support.generate import random_judgement, samples
 from tests.support.scripts import parse

@@ -1,7 +1,5 @@
 """Factors: small tables of amplitudes over classical variables."""
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Callable, Hashable, Sequence
 from typing import Generic, NamedTuple, TypeAlias

@@ -9,7 +9,7 @@ from qmlprove.errors import InternalError, Undecided
 from qmlprove.kernel.terms import Definition, Term
 from qmlprove.limits import Budget
 from qmlprove.oracle.difference import gap
-from qmlprove.oracle.meaning import Evaluator, Symbols, Vector, accumulate, extra_work
+from qmlprove.oracle.evaluator import Evaluator, Symbols, Vector, accumulate, extra_work
 from qmlprove.oracle.wide.builder import ON, Bits
 from qmlprove.oracle.wide.circuit import NO_TARGET, Gate, Wires
 

@@ -24,7 +24,7 @@ OFF, ON = -1, -2
 FORGET: Matrix = (ONE, ONE, ZERO, ZERO)
 
 
-class Branch(NamedTuple):
+class Arm(NamedTuple):
     """One arm of a conditional, built under its own controls."""
 
     ones: Wires
@@ -116,7 +116,7 @@ class Builder:
             self.holders[wires[wire]] = 0
         return tuple([wires[wire] for wire in circuit.outputs[:results]])
 
-    def join(self, control: int, then: Branch, otherwise: Branch) -> Bits:
+    def join(self, control: int, then: Arm, otherwise: Arm) -> Bits:
         """Bring the results of two branches, which nobody holds, onto the same wires."""
         outside = self.ones, self.zeros
         pairs = list(zip(then.bits, otherwise.bits, strict=True))
@@ -138,7 +138,7 @@ class Builder:
         self.release([control])
         return bits
 
-    def _gather(self, branch: Branch, bits: list[int], taken: set[int]) -> tuple[list[int], int]:
+    def _gather(self, branch: Arm, bits: list[int], taken: set[int]) -> tuple[list[int], int]:
         """Enter the branch, and put each bit on a wire of its own. Also gives the width then."""
         self.ones, self.zeros, self.width = branch.ones, branch.zeros, branch.width
         wires = []

@@ -9,6 +9,8 @@ from qmlprove.amplitudes import ONE, ZERO, Amplitude, rational, sqrt
 from qmlprove.amplitudes.form import CACHE_SIZE
 from qmlprove.errors import Undecided
 
+NEW_ANGLE_COST = 40  # of each different angle in a circuit
+
 Matrix: TypeAlias = tuple[Amplitude, ...]
 """Four entries, row by row; or one, for a gate that only multiplies."""
 

@@ -4,7 +4,6 @@ from collections import Counter
 from collections.abc import Mapping
 from typing import TypeAlias, assert_never
 
-from qmlprove import limits
 from qmlprove.amplitudes import ONE, ZERO, Amplitude
 from qmlprove.kernel.terms import (
     TRUE,
@@ -24,12 +23,15 @@ from qmlprove.kernel.terms import (
 from qmlprove.kernel.types import Type
 from qmlprove.kernel.usage import Context
 from qmlprove.limits import Budget
-from qmlprove.oracle.meaning import Evaluator, Symbols, Vector, qubits
+from qmlprove.oracle.evaluator import Evaluator, Symbols, Vector, qubits
 from qmlprove.oracle.trial import trial
 from qmlprove.oracle.wide.audit import Auditor, Translation
-from qmlprove.oracle.wide.builder import OFF, ON, Bits, Branch, Builder, normalised, preparation
-from qmlprove.oracle.wide.circuit import NO_TARGET, Circuit, Gate
+from qmlprove.oracle.wide.builder import OFF, ON, Arm, Bits, Builder, normalised, preparation
+from qmlprove.oracle.wide.circuit import NEW_ANGLE_COST, NO_TARGET, Circuit, Gate
 from qmlprove.oracle.wide.synthesis import synthesise
+
+SYNTHESIS_QUBITS = 4  # of a gate that is given as a table
+GATE_MATRIX_WORK = 1_000  # for each column of the matrix of a small gate
 
 Scope: TypeAlias = dict[str, Bits]
 """It holds the wires of its variables, and whoever is handed it takes them over."""
@@ -177,11 +179,11 @@ class _Compiler(Builder):
     def _template(
         self, definition: Definition, amplitudes: tuple[Amplitude, ...], inputs: int
     ) -> tuple[Circuit, bool]:
-        self.budget.spend(limits.NEW_ANGLE_COST * len(amplitudes))
+        self.budget.spend(NEW_ANGLE_COST * len(amplitudes))
         inner, body = _Compiler(inputs, self.budget, self.templates, self.auditor), definition.body
         circuit = inner.finish(inner._unfold(definition, amplitudes, tuple(range(inputs))))
-        if 1 < inputs == body.type.qubits <= limits.SYNTHESIS_QUBITS and not circuit.is_unitary():
-            with trial(self.budget, limits.GATE_MATRIX_WORK << inputs) as little:
+        if 1 < inputs == body.type.qubits <= SYNTHESIS_QUBITS and not circuit.is_unitary():
+            with trial(self.budget, GATE_MATRIX_WORK << inputs) as little:
                 evaluator = Evaluator(little)
                 columns = [evaluator.call(definition, amplitudes, n) for n in range(1 << inputs)]
                 circuit = synthesise(columns, inputs) or circuit
@@ -201,7 +203,7 @@ class _Compiler(Builder):
         if wires and self.holders[wires[0]] > 1:
             return None
         columns: list[Vector] = []
-        with trial(self.budget, limits.GATE_MATRIX_WORK) as little:
+        with trial(self.budget, GATE_MATRIX_WORK) as little:
             for ones in [(ON,), (ON, *wires)][: 1 + len(wires)]:
                 given = {name: sum(bit in ones for bit in bits) for name, bits in scope.items()}
                 columns.append(Evaluator(little).vector(term, given, symbols))
@@ -242,7 +244,7 @@ class _Compiler(Builder):
 
     def _branches(
         self, control: int, then: Term, otherwise: Term, scope: Scope, symbols: Symbols
-    ) -> tuple[Branch, Branch]:
+    ) -> tuple[Arm, Arm]:
         ones, zeros, width, weight = self.ones, self.zeros, self.width, self.weight
         for bits in scope.values():
             self.hold(bits, -1)
@@ -256,6 +258,6 @@ class _Compiler(Builder):
             for bits in inner.values():
                 self.hold(bits)
             self.hold(bits := self.whole(term, inner, symbols), -1)
-            branches.append(Branch(self.ones, self.zeros, self.width, bits, self.weight))
+            branches.append(Arm(self.ones, self.zeros, self.width, bits, self.weight))
         self.ones, self.zeros, self.weight = ones, zeros, weight
         return branches[0], branches[1]

@@ -8,7 +8,7 @@ from qmlprove.kernel.terms import Term
 from qmlprove.kernel.usage import Context
 from qmlprove.limits import Budget
 from qmlprove.oracle.difference import Overlap
-from qmlprove.oracle.meaning import input_number
+from qmlprove.oracle.evaluator import input_number
 from qmlprove.oracle.wide.circuit import squared_norm
 from qmlprove.oracle.wide.compiler import compile_term
 from qmlprove.oracle.wide.diagrams import gram_entries

@@ -13,6 +13,8 @@ from qmlprove import limits
 from qmlprove.limits import Budget
 from qmlprove.oracle.wide.circuit import Wires, bits_of
 
+PATH_SUM_TERMS = 200_000  # in one operation on a sum over paths
+
 Boolean: TypeAlias = frozenset[int]
 """The exclusive or of monomials."""
 
@@ -59,8 +61,8 @@ class PathSum:
         return twin
 
     def _charge(self, terms: int) -> None:
-        if terms > limits.PATH_SUM_TERMS:
-            raise limits.exceeded("the terms of a sum over paths", limits.PATH_SUM_TERMS)
+        if terms > PATH_SUM_TERMS:
+            raise limits.exceeded("the terms of a sum over paths", PATH_SUM_TERMS)
         self.budget.spend(1 + terms // TERMS_PER_UNIT)
 
     # Polynomials
@@ -120,7 +122,7 @@ class PathSum:
         for rest, coefficient in removed:
             if coefficient not in lifts:
                 lifts[coefficient] = self._lift(value, coefficient)
-            if (work := work + len(lifts[coefficient])) > limits.PATH_SUM_TERMS:
+            if (work := work + len(lifts[coefficient])) > PATH_SUM_TERMS:
                 self._charge(work)
             self._add(lifts[coefficient], rest)
         self._charge(len(self.supports) // 4)

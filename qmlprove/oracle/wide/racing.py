@@ -4,13 +4,14 @@ from collections.abc import Callable, Generator, Iterable
 from heapq import heapify, heappop, heappush
 from typing import TypeVar
 
-from qmlprove import limits
 from qmlprove.errors import LimitReached, Undecided
 from qmlprove.limits import Budget
 from qmlprove.oracle.difference import Apart
-from qmlprove.oracle.trial import trial
+from qmlprove.oracle.trial import PLAIN_WORK, trial
 
 Answer = TypeVar("Answer")
+
+TURN_WORK = 500  # that one method does before the next is considered
 
 
 def race(
@@ -30,7 +31,7 @@ def race(
         done, place, cost, runner = heappop(queue)
         start = budget.spent
         try:
-            while budget.spent < start + limits.TURN_WORK:
+            while budget.spent < start + TURN_WORK:
                 if hint := next(runner):
                     hints.append(hint)
         except StopIteration as stop:
@@ -48,7 +49,7 @@ def race(
 
 def retrying(work: Callable[[Budget], Answer], budget: Budget) -> Generator[None, None, Answer]:
     """Work that cannot pause, started afresh with ever more allowance."""
-    allowance = limits.PLAIN_WORK
+    allowance = PLAIN_WORK
     while True:
         with trial(budget, allowance := 4 * allowance) as part:
             try:

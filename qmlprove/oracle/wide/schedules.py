@@ -36,7 +36,7 @@ def in_proportion(miter: Miter) -> Schedule:
     return ((is_left, gate) for _, is_left, gate in sorted(steps, key=lambda step: step[0]))
 
 
-class _Block(NamedTuple):
+class _Cluster(NamedTuple):
     """A gate on several wires, amid the one-qubit gates that go with it."""
 
     wires: Wires
@@ -48,7 +48,7 @@ class _Side:
     """A circuit that is being used up from its end."""
 
     def __init__(self, circuit: Circuit, is_left: bool) -> None:
-        self.is_left, self.blocks = is_left, list[_Block]()
+        self.is_left, self.blocks = is_left, list[_Cluster]()
         self.done, self.totals = [0] * circuit.width, [0] * circuit.width
         self.queues: list[list[int]] = [[] for _ in range(circuit.width)]
         self.loose: list[Gate] = []
@@ -57,7 +57,7 @@ class _Side:
             if len(wires := gate.wires) < 2:
                 (singles[wires[0]] if wires else self.loose).append(gate)
                 continue
-            block = _Block(wires, _weight(gate), [])
+            block = _Cluster(wires, _weight(gate), [])
             for wire in wires:
                 block.gates.extend(singles[wire])
                 singles[wire].clear()

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from qmlprove.amplitudes import ONE
-from qmlprove.oracle.meaning import Vector
+from qmlprove.oracle.evaluator import Vector
 from qmlprove.oracle.wide.circuit import NO_TARGET, NOT, Circuit, Gate, Wires, bits_of, is_unitary
 
 

@@ -1,0 +1,1 @@
+"""How amplitudes are written. Nothing here is trusted."""

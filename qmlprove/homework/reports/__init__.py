@@ -1,0 +1,1 @@
+"""Marks and feedback, as text and as web pages."""

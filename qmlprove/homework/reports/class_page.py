@@ -1,0 +1,174 @@
+"""A folder of pages: one for each student, written as they come, and `index.html` for the class."""
+
+import re
+import unicodedata
+from collections import Counter
+from dataclasses import dataclass, field
+from fractions import Fraction
+from itertools import count
+from pathlib import Path
+from statistics import mean, median
+from urllib.parse import quote
+
+from qmlprove.export.html.markup import Content, Html, page, prose, tag
+from qmlprove.homework.grading import Grade, out_of, rounded
+from qmlprove.homework.marks import Remark
+from qmlprove.homework.reports.student_page import remark, student_page
+from qmlprove.homework.reports.text import SIGNS, own_mistake
+from qmlprove.homework.students import Student
+from qmlprove.storage import Unwritable, write_atomically
+
+MISTAKES_SHOWN = 10
+NAME_LENGTH = 50
+# The students' rows go in last, since each enclosing tag would copy them.
+ROWS = Html("<!-- rows -->")
+# Besides the class page, the names that Windows keeps for devices.
+RESERVED = {"index", "con", "prn", "aux", "nul"} | {
+    f"{device}{n}" for device in ("com", "lpt") for n in range(10)
+}
+
+
+@dataclass
+class _Tally:
+    """How the class did on one exercise."""
+
+    points: Fraction
+    total: Fraction = Fraction()
+    statuses: Counter[str] = field(default_factory=Counter)
+
+
+class CoursePages:
+    def __init__(self, folder: Path, sheet_name: str) -> None:
+        try:
+            folder.mkdir(parents=True, exist_ok=True)
+        except OSError as error:
+            raise Unwritable(f"{folder} cannot be made a folder: {error.strerror}") from None
+        self.folder, self.sheet_name = folder, sheet_name
+        self.index = folder / "index.html"
+        self._taken = set(RESERVED)
+        self._scores: list[Fraction] = []
+        self._rows = bytearray()
+        self._alerts: list[Html] = []
+        self._tallies: dict[str, _Tally] = {}
+        self._mistakes: Counter[tuple[str, str]] = Counter()
+        self._examples: dict[tuple[str, str], Remark] = {}
+
+    def add(self, grade: Grade) -> None:
+        name, marks = self._file_name(grade.student), grade.counted.marks
+        write_atomically(self.folder / name, student_page(self.sheet_name, grade))
+        link = tag("a", grade.student.name, href=quote(name))
+        self._scores.append(marks.score)
+        self._rows += _student_row(link, grade).encode(errors="replace")
+        self._alerts += [
+            tag(
+                "li",
+                link,
+                ": ",
+                prose(file.alert),
+                tag("div.faint", tag("code", file.reading.file)),
+            )
+            for file in grade.files
+            if file.alert
+        ]
+        for exercise in marks.exercises:
+            tally = self._tallies.setdefault(exercise.name, _Tally(exercise.points))
+            tally.total += exercise.score
+            tally.statuses[exercise.status] += 1
+            if mistake := own_mistake(marks, exercise):
+                self._mistakes[exercise.name, mistake.kind] += 1
+                self._examples.setdefault((exercise.name, mistake.kind), mistake)
+
+    def finish(self) -> None:
+        points = sum((tally.points for tally in self._tallies.values()), Fraction())
+        summary = (
+            f"{_students(len(self._scores))}; mean {out_of(mean(self._scores), points)}, "
+            f"median {out_of(median(self._scores), points)}"
+        )
+        alerts = tag("section.card.undecided", tag("h2", "To look at"), tag("ul", self._alerts))
+        numbers = [tag("th.figure", str(n), title=name) for n, name in enumerate(self._tallies, 1)]
+        head = tag("th", "Student"), tag("th.figure", "Score"), numbers, tag("th", "Notes")
+        contents = page(
+            f"{self.sheet_name}: the class",
+            tag("h1", self.sheet_name),
+            tag("p.faint", summary),
+            alerts if self._alerts else None,
+            tag("h2", "Scores by exercise"),
+            self._exercises(),
+            tag("h2", "Commonest mistakes"),
+            self._commonest() or tag("p", "There are none."),
+            tag("h2", "Students"),
+            _table(head, ROWS),
+            _legend(),
+        )
+        before, after = contents.encode(errors="replace").split(ROWS.encode())
+        write_atomically(self.index, b"".join([before, self._rows, after]))
+
+    def _file_name(self, student: Student) -> str:
+        words = re.findall(r"[^\W_]+", unicodedata.normalize("NFKC", student.name).casefold())
+        stem = "-".join(filter(None, ["-".join(words)[:NAME_LENGTH] or "student", student.id]))
+        names = (f"{stem}_{n}" if n > 1 else stem for n in count(1))
+        name = next(name for name in names if name not in self._taken)
+        self._taken.add(name)
+        return f"{name}.html"
+
+    def _exercises(self) -> Html:
+        size = len(self._scores)
+        head = [tag("th", "Exercise"), tag("th.figure", "Mean"), tag("th.figure", "Proved")]
+        rows = [
+            tag(
+                "tr",
+                tag("td", tag("span.faint", f"{n}. "), name),
+                tag("td.figure", out_of(tally.total / size, tally.points)),
+                tag("td.figure", f"{tally.statuses['proved']} of {size}"),
+                tag("td", _bar(tally.statuses), style="width: 45%"),
+            )
+            for n, (name, tally) in enumerate(self._tallies.items(), 1)
+        ]
+        return tag("div", _table([head, tag("th", "Verdicts")], rows), _legend())
+
+    def _commonest(self) -> list[Html]:
+        return [
+            tag(
+                "section.card",
+                tag(
+                    "h2.heading",
+                    tag("span", f"{exercise}: ", prose(kind)),
+                    tag("span.score", _students(students)),
+                ),
+                remark(self._examples[exercise, kind]),
+            )
+            for (exercise, kind), students in self._mistakes.most_common(MISTAKES_SHOWN)
+        ]
+
+
+def _student_row(link: Html, grade: Grade) -> Html:
+    marks = grade.counted.marks
+    return tag(
+        "tr",
+        tag("td", link, tag("span.faint", f" {grade.student.id}")),
+        tag("td.figure", str(rounded(marks.score))),
+        (tag(f"td.{each.status}", SIGNS[each.status]) for each in marks.exercises),
+        tag("td.faint", prose("; ".join(grade.notes))),
+    )
+
+
+def _table(head: Content, rows: Content) -> Html:
+    return tag("div.scroll", tag("table", tag("thead", tag("tr", head)), tag("tbody", rows)))
+
+
+def _bar(statuses: Counter[str]) -> Html:
+    pieces = (
+        tag(f"span.{status}", style=f"flex: {n}", title=f"{n} {status}")
+        for status in SIGNS
+        if (n := statuses[status])
+    )
+    return tag("div.bar", pieces)
+
+
+def _legend() -> Html:
+    keys = (tag(f"span.status.{status}", f"{sign} {status}") for status, sign in SIGNS.items())
+    return tag("p.heading", keys)
+
+
+def _students(number: int) -> str:
+    return f"{number:,} student{'s' * (number != 1)}"

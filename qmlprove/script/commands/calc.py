@@ -1,0 +1,180 @@
+"""`symm`, and `calc` with its links. A chain rewrites one side of the goal until it is the other."""
+
+from contextlib import suppress
+
+from qmlprove import limits
+from qmlprove.errors import LimitReached, Problem, Undecided
+from qmlprove.kernel.binding import alpha_equal
+from qmlprove.kernel.equations import Equation, reflexive
+from qmlprove.kernel.statements import Statement
+from qmlprove.kernel.terms import Term
+from qmlprove.kernel.zipper import Zipper
+from qmlprove.limits import Budget
+from qmlprove.oracle.compare import Comparison
+from qmlprove.script import lookup, verdicts
+from qmlprove.script.command import Role, Verb
+from qmlprove.script.commands import close
+from qmlprove.script.commands.hint import candidate_theorems
+from qmlprove.script.context import CommandContext, Mistake
+from qmlprove.script.exercises import permissions
+from qmlprove.script.steps import advance
+from qmlprove.syntax.elaborate.declarations import term_in
+from qmlprove.syntax.parse import arguments
+from qmlprove.syntax.parse.expressions import Expr
+from qmlprove.syntax.parse.grammar import Grammar
+from qmlprove.syntax.print.listing import hanging
+from qmlprove.tactics.advice.calc import ADVICE_NODES, sufficient_moves
+from qmlprove.tactics.calc import Search, join, one_step, rewritten
+from qmlprove.tactics.derive import derived
+from qmlprove.tactics.goal import Goal, Site
+from qmlprove.tactics.moves import Move, law_move
+
+
+def _side(context: CommandContext, expr: Expr) -> Term:
+    stated = context.goal.statement
+    scope = context.state.local_scope()._replace(variables=stated.context)
+    term = term_in(expr, scope, stated.lhs.type)
+    try:
+        stated.require_typed(term, "this term")
+    except Problem as problem:
+        raise problem.at(expr.span) from None
+    return term
+
+
+@Verb("symm", Role.TACTIC, access="free", focus="ignores")
+def symm(context: CommandContext) -> None:
+    """Swaps the two sides."""
+    context.update(goal=context.goal.swapped())
+
+
+@Verb(
+    "calc qnot true\n  ≡ if° true then false else true  by def qnot\n  ≡ ? by if_true",
+    Role.TACTIC,
+    Grammar.chain,
+    access="free",
+    focus="ignores",
+)
+def calc(context: CommandContext) -> None:
+    """Proves by a chain, one link to a line; `?` fills in the term."""
+    goal, (expr,) = context.goal, context.argument(arguments.Terms).terms
+    start = _side(context, expr)
+    for side in goal.order:
+        if alpha_equal(start, goal.term(side)):
+            context.update(calc_side=side, goal=goal.at(None))
+            return
+    fix = f"start with `calc {context.style.line(goal.term(goal.order[0]), 200)}`"
+    raise Problem(
+        "a chain starts from one side of the goal, and this is neither", fix=fix, span=expr.span
+    )
+
+
+@Verb("==", Role.TACTIC, Grammar.link, listed=False, access="free")
+def link(context: CommandContext) -> None:
+    goal, side, (expr, reasons) = (
+        context.goal,
+        context.proof.calc_side,
+        context.argument(arguments.Link),
+    )
+    if side is None:
+        raise Problem("this link has no chain", fix="start one with `calc` and a side of the goal")
+    before = goal.term(side)
+    deciders = {reason.name.text for reason in reasons} & {close.nbe.word, close.derive.word}
+    for name, _ in reasons:
+        if name.text in deciders:
+            permissions.use(context, name.text, name.span)
+    if not context.proof.strict:
+        permissions.use(context, permissions.LOOSE_LINK)
+    elif len(reasons) > 1:
+        cause = "under `set strict on`, a link names one rule"
+        raise Mistake(
+            "a link names several rules",
+            cause,
+            fix="give each rule a link",
+            span=reasons[1].name.span,
+        )
+    moves = [lookup.move(context, reason) for reason in reasons if reason.name.text not in deciders]
+    written = ", ".join(" ".join(name.text for name in reason if name) for reason in reasons)
+    if expr is None:
+        _fill_in(context, Site(side, Zipper(before)), moves, written)
+        return
+    after = _side(context, expr)
+    try:
+        if deciders:
+            found = _require_true(context, before, after, context.oracle_budget())
+            if close.derive.word in deciders:
+                equation = derived(before, after, context.tactic_budget())
+            else:
+                equation = verdicts.equation(context, before, after, found)
+        else:
+            equation = _justified(context, before, after, moves, written).then(reflexive(after))
+    except Problem as problem:
+        raise problem.at(expr.span) from None
+    advance(context, goal.at(None).rewrite(Site(side, Zipper(before)), equation, written))
+
+
+def _fill_in(context: CommandContext, site: Site, moves: list[Move], written: str) -> None:
+    """`== ? by R`: the term is what the rules named make of the one above."""
+    term, budget = site.place.focus, context.tactic_budget()
+    if context.proof.strict:
+        steps = (step for _, step in Search(moves, budget).single_steps(term))
+        equation = next(steps, reflexive(term))
+    else:
+        equation = rewritten(term, moves, budget)
+    if not equation.steps:
+        raise Problem(
+            f"by {written} the term above does not change", fix="`rules` lists what applies"
+        )
+    advance(context, context.goal.at(None).rewrite(site, equation, written))
+    text = hanging(f"{context.style.relation()} ", equation.rhs, context.style.narrower(2)).text
+    context.outcome.recorded = f"{text}  by {written}"
+    context.show(context.outcome.recorded)
+
+
+def _require_true(context: CommandContext, before: Term, after: Term, budget: Budget) -> Comparison:
+    stated = Statement(context.goal.statement.context, before, after)
+    found = verdicts.ask(stated, budget)
+    if falsity := verdicts.falsity(stated, found, context.style):
+        raise Mistake("a false link", f"this link is false: {falsity[0]}", fix=falsity[1])
+    return found
+
+
+def _justified(
+    context: CommandContext, before: Term, after: Term, moves: list[Move], written: str
+) -> Equation:
+    verdict = "this link does not follow"
+    with suppress(Undecided):
+        if not context.options.trusting:
+            _require_true(context, before, after, context.glance())
+            verdict = "this link is true, but does not follow"
+    try:
+        if context.proof.strict:
+            equation = one_step(before, after, moves[0], context.tactic_budget())
+        else:
+            equation = join(before, after, moves, context.tactic_budget())
+    except LimitReached as limit:
+        limit.fix = _better_reasons(context, before, after) or "split the link into smaller ones"
+        raise
+    if equation is None:
+        fix = _better_reasons(context, before, after) or "add a link in between"
+        once = "one use of " * context.proof.strict
+        raise Mistake(
+            "a link does not follow by its rules", f"{verdict} by {once}{written}", fix=fix
+        )
+    return equation
+
+
+def _better_reasons(context: CommandContext, before: Term, after: Term) -> str | None:
+    found, state = None, context.state
+    link = Goal.of(Statement(context.goal.statement.context, before, after))
+    with suppress(Undecided), limits.counting_nodes(Budget("advice", ADVICE_NODES)):
+        for move in map(law_move, candidate_theorems(state, link)):
+            if one_step(before, after, move, Budget("advice", ADVICE_NODES)):
+                return f"it follows `by {move.name}`"
+    with suppress(Undecided), limits.counting_nodes(Budget("advice", ADVICE_NODES)):
+        found = sufficient_moves(before, after, lookup.usable_moves(state, before, after))
+    if not found:
+        return None
+    names, budget = ", ".join(move.name for move in found), context.tactic_budget()
+    if context.proof.strict and not (len(found) == 1 and one_step(before, after, found[0], budget)):
+        return f"it takes more than one link, by {names}"
+    return f"it follows `by {names}`"

@@ -1,0 +1,158 @@
+"""`def`, `symbol` and `set`. Replacing a definition rechecks what rested on it."""
+
+from contextlib import suppress
+from dataclasses import replace
+
+from qmlprove.amplitudes import Symbol
+from qmlprove.errors import Problem, Undecided
+from qmlprove.kernel.statements import Statement
+from qmlprove.kernel.terms import Definition, definitions_in
+from qmlprove.script.command import Command, Role, Verb
+from qmlprove.script.context import CommandContext
+from qmlprove.script.persistent import extended
+from qmlprove.script.state import Origin, Result, State
+from qmlprove.script.verdicts import Isometry, isometry
+from qmlprove.syntax.elaborate import declarations
+from qmlprove.syntax.parse import arguments
+from qmlprove.syntax.parse.grammar import Grammar
+from qmlprove.syntax.print import listing
+from qmlprove.syntax.scope import Scope
+from qmlprove.tactics.unfold import generic_calls
+
+GLANCE_HEIGHT = 100  # levels of calls below a definition that is checked unasked
+
+
+@Verb("def qnot x = if° x then false else true", Role.DECLARATION, Grammar.define, by_name=True)
+def define(context: CommandContext) -> None:
+    """Defines a function or a term."""
+    command, scope = context.argument(arguments.Define), context.state.scope
+    name, span = command.name
+    if name in scope.symbols:
+        raise Problem(f"`{name}` is a declared symbol", fix="choose another name", span=span)
+    definition = declarations.definition(command, scope)
+    install(context, definition, Origin(context.command, scope))
+    if context.options.trusting:
+        return
+    call = generic_calls(definition)[0]
+    found = Isometry(True, f"`type {name}` checks whether it is an isometry")
+    if definition.height <= GLANCE_HEIGHT:
+        with suppress(Undecided):
+            found = isometry(call.free, call, context.glance(), context.style)
+    if not found.holds:
+        context.report("warning", f"`{name}` is {found.text}", span, found.fix)
+    if context.options.interactive:
+        remark = f"  -- {found.text}" if found.holds else ""
+        context.show(listing.signature(definition, context.style) + remark)
+
+
+def install(context: CommandContext, definition: Definition, origin: Origin) -> None:
+    state, name = context.state, definition.name
+    old = state.scope.definitions.get(name)
+    stale = _resting_on(old, state) if old else set()
+    if not stale.isdisjoint(definition.calls):
+        cause = (
+            f"this `{name}` rests on the `{name}` that it would replace, and QML has no recursion"
+        )
+        raise Problem(cause, fix="give it another name")
+    if state.proof and state.proof.goal and _mentions(state.proof.goal.statement, stale):
+        raise Problem(
+            f"the open goal rests on `{name}`", fix="end the proof first, with `qed` or `abort`"
+        )
+    scope = state.scope._replace(definitions=extended(state.scope.definitions, name, definition))
+    context.state = replace(state, scope=scope, origins=extended(state.origins, name, origin))
+    if old:
+        _recheck(context, name, stale, was_imported=state.origins[name].imported)
+
+
+def _resting_on(old: Definition, state: State) -> set[Definition]:
+    """`old`, and the user's own definitions that call it at any depth."""
+    stale = {old}
+    own = [d for n, d in state.scope.definitions.items() if not state.origins[n].imported]
+    for definition in sorted(own, key=lambda d: d.height):
+        if not stale.isdisjoint(definition.calls):
+            stale.add(definition)
+    return stale
+
+
+def _mentions(stated: Statement | None, stale: set[Definition]) -> bool:
+    sides = (stated.lhs, stated.rhs) if stated else ()
+    return any(not stale.isdisjoint(definitions_in(side)) for side in sides)
+
+
+def _recheck(
+    context: CommandContext, name: str, stale: set[Definition], was_imported: bool
+) -> None:
+    """Withdraw what rested on the old definition, then run its commands again."""
+    state = context.state
+    definitions = [d for d in state.scope.definitions.values() if d in stale]
+    results = [
+        f.result()
+        for f in state.facts.values()
+        if not f.imported and _mentions(f.statement(), stale)
+    ]
+    kept = {n: d for n, d in state.scope.definitions.items() if d not in stale}
+    withdrawn = {result.name for result in results}
+    current = replace(state, scope=state.scope._replace(definitions=kept), proof=None)
+    current = current.with_facts({n: f for n, f in state.facts.items() if n not in withdrawn})
+
+    def rerun(commands: list[Command], then: Scope, strict: bool = False) -> State:
+        """The first command is read without the names that came later, so it keeps its meaning."""
+        now, options = current.scope, context.options._replace(interactive=False)
+        known = {name: d for name, d in now.definitions.items() if name in then.definitions}
+        earlier = then._replace(definitions=known, theorems=now.theorems)
+        settings = current.settings._replace(normalise=then.normalise, strict=strict)
+        start = replace(current, scope=earlier, settings=settings, spent=0)
+        after = context.run(start, commands[0], options).state
+        definitions = {**now.definitions, **after.scope.definitions}
+        scope = now._replace(definitions=definitions, normalise=then.normalise)
+        after = replace(after, scope=scope)
+        for command in commands[1:]:
+            after = context.run(after, command, options).state
+        return after
+
+    fates: dict[str, list[str]] = {"rechecked": [], "withdrawn": []}
+    for definition in sorted(definitions, key=lambda d: d.height):
+        origin = state.origins[definition.name]
+        current = rerun([origin.command], origin.scope)
+        holds = definition.name in current.scope.definitions
+        fates["rechecked" if holds else "withdrawn"].append(definition.name)
+    for result in results:
+        after = rerun(result.proof.trail.commands(), result.proof.scope, result.proof.strict)
+        holds = result.name in after.facts and _is_same(after.facts[result.name].result(), result)
+        current = after if holds and not after.proof else current
+        fates["rechecked" if holds else "withdrawn"].append(result.name)
+    current = replace(current, proof=state.proof, spent=state.spent)
+    context.state = current.with_settings(state.settings)
+    parts = [f"`{name}` is replaced"] + [
+        f"{fate}: {', '.join(names)}" for fate, names in fates.items() if names
+    ]
+    if was_imported:
+        parts.append(f"what was imported keeps the old `{name}`")
+    context.report("warning" if fates["withdrawn"] else "note", "; ".join(parts))
+
+
+def _is_same(new: Result, old: Result) -> bool:
+    """A constant that has been withdrawn would be read as a new variable."""
+    variables = [set(each.statement.context) if each.statement else None for each in (new, old)]
+    return new.status == old.status and variables[0] == variables[1]
+
+
+@Verb("symbol θ : real", Role.DECLARATION, Grammar.declare, by_name=True)
+def declare(context: CommandContext) -> None:
+    """Declares an amplitude or angle, real or complex."""
+    command = context.argument(arguments.Declare)
+    for name, span in command.names:
+        try:
+            add_symbol(context, Symbol(name, command.field == "real"))
+        except Problem as problem:
+            raise problem.at(span) from None
+
+
+def add_symbol(context: CommandContext, symbol: Symbol) -> None:
+    scope = context.state.scope
+    if symbol.name in scope.definitions:
+        raise Problem(f"`{symbol.name}` is a definition", fix="choose another name")
+    if scope.symbols.get(symbol.name, symbol) != symbol:
+        raise Problem(f"`{symbol.name}` is already {'complex' if symbol.real else 'real'}")
+    symbols = extended(scope.symbols, symbol.name, symbol)
+    context.state = replace(context.state, scope=scope._replace(symbols=symbols))

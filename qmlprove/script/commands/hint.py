@@ -1,0 +1,230 @@
+"""`rules` and `hint`. Each suggestion is a command that does what is shown, exactly as printed."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from functools import partial
+from itertools import islice
+
+from qmlprove import limits
+from qmlprove.errors import Problem, Undecided
+from qmlprove.kernel.binding import alpha_equal
+from qmlprove.kernel.equations import SORRY, Theorem
+from qmlprove.kernel.terms import Var, definitions_in
+from qmlprove.limits import Budget
+from qmlprove.script import lookup
+from qmlprove.script.command import Role, Verb
+from qmlprove.script.commands.close import settle
+from qmlprove.script.context import CommandContext
+from qmlprove.script.exercises import permissions
+from qmlprove.script.render import counterexamples, goals
+from qmlprove.script.state import State
+from qmlprove.tactics.advice.calc import ADVICE_NODES, sufficient_moves
+from qmlprove.tactics.advice.planner import Planner, Suggestion
+from qmlprove.tactics.advice.rewrite import matches_anything
+from qmlprove.tactics.arith import arith
+from qmlprove.tactics.calc import join
+from qmlprove.tactics.cases import cases
+from qmlprove.tactics.goal import Goal
+from qmlprove.tactics.matching.theorems import TermMatch
+from qmlprove.tactics.moves import SYMMETRIC, cases_move, law_move
+from qmlprove.tactics.rewrite import Law, command_for, rewrites
+from qmlprove.tactics.simp import simp
+from qmlprove.tactics.unfold import unfold
+
+PLANNING_WORK = 400_000  # for one plan of `hint`
+LISTED_MATCHES = 4
+SHORT_PLAN, LONG_PLAN = 40, 2_000
+
+
+def candidate_theorems(state: State, goal: Goal) -> Iterator[Law]:
+    """The theorems of which a side has the shape of something in the goal."""
+    terms = [site.place.focus for site in goal.at(None).sites()]
+    for _, fact in lookup.usable_facts(state):
+        stated = fact.statement()
+        sides = [stated.lhs, stated.rhs] if stated else []
+        pairs = [(s, t) for s in sides if not s.is_value for t in terms if s.form == t.form]
+        fits = any(TermMatch().fits(side, term) for side, term in pairs)
+        if fits and (theorem := fact.result().theorem):
+            yield theorem
+
+
+def applicable(state: State, goal: Goal) -> Iterator[Suggestion]:
+    """What changes the focus: definitions, then rules and theorems forwards, then backwards."""
+    budget = Budget("looking ahead", limits.GLANCE_WORK)
+    called = dict.fromkeys(d for site in goal.focus() for d in definitions_in(site.place.focus))
+    conversions = {
+        f"unfold {d.name}": partial(unfold, definition=d, budget=budget)
+        for d in called
+        if state.scope.definitions.get(d.name) is d and permissions.may(state.proof, "def")
+    }
+    if permissions.may(state.proof, "arith"):
+        conversions["arith"] = partial(arith, budget=budget)
+    for command, conversion in conversions.items():
+        with suppress(Problem):
+            if (after := goal.converted(conversion, command)) is not goal:
+                yield Suggestion(command, after)
+    entries = sorted(lookup.usable_rules(state), key=lambda entry: entry.name in SYMMETRIC)
+    laws = [*candidate_theorems(state, goal), *entries]
+    for backward in (False, True):
+        for law in laws:
+            if backward and (matches_anything(law, backward) or law.name in SYMMETRIC):
+                continue
+            with suppress(Undecided):
+                for number, after in enumerate(
+                    islice(rewrites(goal, law, backward), LISTED_MATCHES), 1
+                ):
+                    if after.last and not alpha_equal(after.last.local.lhs, after.last.local.rhs):
+                        yield Suggestion(command_for(law, backward, number), after)
+
+
+@Verb("rules", Role.QUERY, builds_terms=True)
+def rules(context: CommandContext) -> None:
+    """Numbers the rewrites that apply; type a number to take one."""
+    goal, style = context.goal, context.style
+    found = list(applicable(context.state, goal))
+    if not found:
+        wider = "" if goal.side is None else "; `top` widens it"
+        split = "; `cases` splits on a variable" * permissions.may(context.proof, "cases")
+        allowed = "allowed " * bool(context.proof.rubric)
+        context.say(f"no {allowed}rewrite simplifies the focus{wider}{split}")
+        return
+    column = max(len(step.command) for step in found) + 7
+    for number, (command, after) in enumerate(found, 1):
+        change, label = after.changes(since=goal.last)[0], f"{number:>3}  {command}"
+        context.show(goals.listed_rewrite(label, column, change, style))
+    context.outcome.choices = [step.command for step in found]
+    if context.options.interactive:
+        context.say("type a number to take that step")
+
+
+@Verb("hint", Role.QUERY, builds_terms=True)
+def hint(context: CommandContext) -> None:
+    """Gives a next step that leads to qed."""
+    command, remark = next_step(context)
+    context.show(f"{command}  -- {remark}" if remark else command)
+    context.outcome.choices = [command]
+
+
+def next_step(context: CommandContext) -> tuple[str, str]:
+    """A command, and a remark on where it leads."""
+    if context.proof.closing:
+        return "qed", ""
+    goal, may = context.goal, partial(permissions.may, context.proof)
+    closers = [word for word in ("derive", "nbe") if may(word)]
+    difference = (
+        settle(context).difference
+        if not goal.statement.relation.is_equation or not goal.met
+        else None
+    )
+    if difference and not may("witness"):
+        if not closers:
+            raise Problem("this exercise allows no tactic that shows two sides to differ")
+        return closers[0], "and then qed"
+    if difference:
+        variables = goal.statement.context
+        values = counterexamples.assignment(
+            variables, difference.given, difference.symbols, context.style
+        )
+        return f"witness {values}".strip(), "the sides differ there"
+    if goal.met:
+        return "qed", "the sides are the same"
+    candidates = [*candidate_theorems(context.state, goal), *_named_theorems(context)]
+    theorems = [law for law in {law.name: law for law in candidates}.values() if _is_proved(law)]
+
+    def planned(most: int) -> tuple[str, str] | None:
+        budget = Budget("planning", PLANNING_WORK)
+        plan, nodes = None, Budget("planning", ADVICE_NODES)
+        with suppress(Undecided), limits.counting_nodes(nodes):
+            plan = Planner(context.state.scope.definitions, theorems, may, budget).plan(goal, most)
+        return _first_of([step.command for step in plan or []])
+
+    found = _by_theorems(context.state, goal) or planned(SHORT_PLAN)
+    found = found or _in_bulk(context, goal) or planned(LONG_PLAN)
+    if found is None and context.proof.rubric:
+        found = _in_one_link(context, goal, theorems)
+    if found is None:
+        unproved = [law.name for law in _named_theorems(context) if not _is_proved(law)]
+        fix = ", or ".join(
+            [f"`{word}`" for word in closers] or [f"proving `{n}` first" for n in unproved]
+        )
+        raise Undecided(
+            "the goal is true, but no way to `qed` was found",
+            fix=f"try {fix}" if fix else "`rules` lists the rewrites that are allowed",
+        )
+    return found
+
+
+def _first_of(plan: list[str]) -> tuple[str, str] | None:
+    if not plan:
+        return None
+    return plan[0], "and then qed" if len(plan) == 1 else f"{len(plan)} steps from qed"
+
+
+def _by_theorems(state: State, goal: Goal) -> tuple[str, str] | None:
+    """A proof by theorems alone, each of which makes the goal smaller."""
+
+    def shrinking(goal: Goal) -> Iterator[Suggestion]:
+        for law in filter(_is_proved, candidate_theorems(state, goal)):
+            for after in islice(rewrites(goal, law), 1):
+                if after.last and after.last.local.rhs.size < after.last.local.lhs.size:
+                    yield Suggestion(command_for(law, False, 1), after)
+
+    plan: list[str] = []
+    with suppress(Undecided):
+        while not goal.met and len(plan) < SHORT_PLAN and (step := next(shrinking(goal), None)):
+            plan.append(step.command)
+            goal = step.goal
+        return _first_of(plan) if goal.met else None
+    return None
+
+
+def _named_theorems(context: CommandContext) -> list[Law]:
+    """Those that `allow` lists. They are meant to be used, even if they fit only later."""
+    rubric, facts = context.proof.rubric, context.state.facts
+    names = sorted(facts.keys() & rubric.allow) if rubric and rubric.allow else []
+    return [theorem for name in names if (theorem := facts[name].result().theorem)]
+
+
+def _in_one_link(
+    context: CommandContext, goal: Goal, theorems: list[Law]
+) -> tuple[str, str] | None:
+    """Where `allow` leaves out what the planner counts on: a search among the allowed moves."""
+    if context.proof.strict:
+        return None
+    first, second = (goal.term(side) for side in goal.order)
+    moves = [*lookup.usable_moves(context.state, first, second), *map(law_move, theorems)]
+    found = sufficient_moves(first, second, moves)
+    if found is None:
+        if permissions.may(context.proof, "cases"):
+            moves += [cases_move(Var(*variable)) for variable in goal.statement.context.items()]
+        with suppress(Undecided):
+            found = moves if join(first, second, moves, context.tactic_budget()) else None
+    if not found:
+        return None
+    style, reasons = context.style, ", ".join(move.name for move in found)
+    link = f"{style.relation()} {style.line(second)}  by {reasons}"
+    return f"calc {style.line(first)}\n  {link}", "and then qed"
+
+
+def _is_proved(law: Law) -> bool:
+    return not (isinstance(law, Theorem) and SORRY in law.equation.trust)
+
+
+def _in_bulk(context: CommandContext, goal: Goal) -> tuple[str, str] | None:
+    """Where one rule at a time would take too long: `simp`, after a split on every variable."""
+    if not permissions.may(context.proof, "simp"):
+        return None
+    whole, variables = goal.at(None), goal.statement.context
+    simplify = partial(simp, budget=context.tactic_budget())
+    with suppress(Problem):
+        step = ("simp", "and then qed")
+        if not whole.converted(simplify, "").met:
+            if not permissions.may(context.proof, "cases"):
+                return None
+            step = (f"cases {' '.join(variables)}", "and then simp")
+            for name, type_ in variables.items():
+                whole = whole.converted(partial(cases, variable=Var(name, type_)), "")
+            if not whole.converted(simplify, "").met:
+                return None
+        return step if goal.side is None else ("top", "the next step needs both sides")
+    return None

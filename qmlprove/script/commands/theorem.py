@@ -1,0 +1,225 @@
+"""The two ends of a proof: its statement, which the oracle looks at first, and `qed`."""
+
+from contextlib import suppress
+from dataclasses import replace
+
+from qmlprove.errors import Bug, InternalError, Problem, Span, Undecided, as_bug
+from qmlprove.kernel.equations import SORRY, Theorem, reflexive
+from qmlprove.kernel.statements import Statement
+from qmlprove.limits import Budget
+from qmlprove.script import verdicts
+from qmlprove.script.command import Role, Verb
+from qmlprove.script.context import CommandContext, Mistake
+from qmlprove.script.exercises import permissions
+from qmlprove.script.persistent import extended
+from qmlprove.script.render import counterexamples, goals
+from qmlprove.script.state import Closing, Fact, ProofState, Result, Rubric, Status, Trail
+from qmlprove.syntax.diagnostics import Block, Diagnostic, Severity
+from qmlprove.syntax.elaborate import declarations
+from qmlprove.syntax.parse import arguments
+from qmlprove.syntax.parse.expressions import Expr
+from qmlprove.syntax.parse.grammar import Grammar
+from qmlprove.syntax.print import listing
+from qmlprove.tactics.goal import Goal
+
+STOPS_SHORT = "the proof stops short"
+
+
+def begin(context: CommandContext) -> None:
+    """Open a proof that has no goal yet."""
+    command, name = context.command, context.command.name
+    if context.state.proof:
+        abandon(context, "a new statement starts before this proof's `qed`")
+    line, _ = command.source.position(command.span.start)
+    unnamed = command.word if command.source.is_typed else f"{command.word} at line {line}"
+    label = name.text if name else unnamed
+    rubric = Rubric() if command.verb.in_exercises else None
+    scope, strict = context.state.scope, context.state.settings.strict
+    proof = ProofState(label, command, Trail(command), None, scope, strict, rubric=rubric)
+    context.state = replace(context.state, proof=proof)
+
+
+@Verb("theorem twice x : qnot (qnot x) ≡ x", Role.STATEMENT, Grammar.theorem)
+def theorem(context: CommandContext) -> None:
+    """Opens a proof; `lemma` is the same."""
+    name = context.command.name
+    if name and (owner := _owner(context)):
+        cause = f"`{name.text}` is the name of {owner}"
+        raise Mistake("a name is taken", cause, fix="choose another name", span=name.span)
+    if name and (earlier := context.state.facts.get(name.text)):
+        _warn_of_replacing(context, name, earlier)
+    if task := context.proof.task:
+        _check_task(context, task)
+        return
+    _, parameters, claim = context.argument(arguments.Heading)
+    stated = declarations.statement(parameters, claim, context.state.scope)
+    context.update(symbols=declarations.own_symbols(parameters))
+    if claim.relation is None:
+        context.update(question=stated)
+        return
+    context.update(goal=Goal.of(stated))
+    if context.options.interactive and stated.context:
+        heading = f"{context.command.word} {name.text if name else ''}".strip()
+        context.show(f"{heading} {listing.context_text(stated.context, context.style)}".strip())
+    if not context.options.trusting:
+        consult_oracle(context, stated, context.glance())
+
+
+lemma = replace(theorem, example="lemma twice x : qnot (qnot x) ≡ x", listed=False)
+
+
+@Verb("goal qnot true ≡ false", Role.STATEMENT, Grammar.goal)
+def goal(context: CommandContext) -> None:
+    """Opens a proof that has no name."""
+    theorem.handler(context)
+
+
+def _check_task(context: CommandContext, task: arguments.Task) -> None:
+    name, span = task.function
+    if name in context.state.scope.definitions or name in context.state.scope.symbols:
+        raise Problem(f"`{name}` is taken already", fix="choose another name", span=span)
+    for pattern, field in task.parameters:
+        if not (field or _is_typed(pattern)):
+            cause = "this parameter needs a type, or else the answer could choose one"
+            raise Problem(cause, fix="as in (x : Q2)", span=pattern.span)
+
+
+def _is_typed(pattern: Expr) -> bool:
+    return bool(pattern.type) or (pattern.form != "name" and all(map(_is_typed, pattern.children)))
+
+
+def _warn_of_replacing(context: CommandContext, name: arguments.Name, earlier: Fact) -> None:
+    same = earlier.header.wording == context.command.wording
+    if earlier.imported:
+        context.report("note", f"this `{name.text}` hides the one that was imported", name.span)
+    elif not (context.options.interactive and same):
+        message = f"this `{name.text}` replaces the one that was stated earlier"
+        context.report("warning", message, name.span, "to keep both, choose another name")
+
+
+def _owner(context: CommandContext) -> str | None:
+    """What has the open proof's name, if the proof may not take that over."""
+    proof = context.proof
+    if permissions.is_rule(proof.name):
+        return "a rule"
+    fact = context.state.facts.get(proof.name)
+    return "an exercise" if fact and fact.is_exercise and not proof.rubric else None
+
+
+def consult_oracle(context: CommandContext, stated: Statement, budget: Budget) -> None:
+    """Note in the proof whether its statement is true, if the budget is enough to tell."""
+    with suppress(Undecided):
+        found = verdicts.ask(stated, budget)
+        falsity = verdicts.falsity(stated, found, context.style)
+        context.update(truth=not falsity, unconfirmed=found.unconfirmed)
+        if falsity:
+            reason, fix = falsity
+            diagnostic = _about_statement(context, f"the statement is false: {reason}", fix)
+            context.update(failure=("false", diagnostic))
+
+
+def _about_statement(
+    context: CommandContext, message: str, fix: str | None = None, severity: Severity = "error"
+) -> Diagnostic:
+    header = context.proof.header
+    span = header.span
+    if isinstance(header.argument, arguments.Heading):
+        span = Span(header.argument.claim.lhs.span.start, span.end)
+    diagnostic = Diagnostic(severity, message, header.source, span, fix)
+    context.outcome.diagnostics.append(diagnostic)
+    return diagnostic
+
+
+@Verb("qed", Role.ENDING, focus="ignores", by_name=True)
+def qed(context: CommandContext) -> None:
+    """Ends a proof, once the two sides are the same."""
+    proof = context.proof
+    goal, closing = proof.goal, proof.closing
+    if proof.failure:
+        if proof.failure[0] == "false" and _is_complete(proof) and not proof.trust:
+            raise InternalError(f"the kernel proved `{proof.name}`, which the oracle refutes")
+        finish(context, proof.failure[0])
+        return
+    if not _is_complete(proof):
+        raise _stops_short(context, context.goal)
+    rule = None
+    if goal and goal.statement.relation.is_equation:
+        middle = closing.middle if closing and closing.middle else reflexive(goal.term(0))
+        rule = Theorem(proof.name, goal.statement, goal.joined(middle))
+    if SORRY in proof.trust:
+        finish(context, "admitted", rule)
+        return
+    if proof.trust and context.options.kernel_only:
+        raise Undecided("this proof cites a theorem that rests on the oracle")
+    if goal and closing and closing.witness and closing.witness.symbols:
+        _name_the_values(context, goal.statement, closing)
+    finish(context, "proved", rule)
+
+
+def _is_complete(proof: ProofState) -> bool:
+    goal = proof.goal
+    return bool(proof.closing or (goal and goal.statement.relation.is_equation and goal.met))
+
+
+def _name_the_values(context: CommandContext, stated: Statement, closing: Closing) -> None:
+    """`!=` is easily taken to mean that the sides differ for all values."""
+    assert closing.witness
+    given, symbols = closing.witness.given, closing.witness.symbols
+    message = (
+        f"{context.style.relation(stated.relation)} says only that the sides differ for some values, "
+        f"and they do at {counterexamples.assignment(stated.context, given, symbols, context.style)}"
+    )
+    if closing.tactic == "witness":
+        _about_statement(context, message, severity="note")
+    else:
+        _about_statement(context, message, "they may still be equal at other values", "warning")
+
+
+def _stops_short(context: CommandContext, goal: Goal) -> Problem:
+    if not goal.statement.relation.is_equation:
+        fix = "give an input on which the sides differ, with `witness`"
+        return Mistake(STOPS_SHORT, STOPS_SHORT, fix=fix)
+    cause = f"{STOPS_SHORT}: the sides are not the same yet"
+    if context.options.interactive:
+        return Mistake(STOPS_SHORT, cause, fix="`hint` gives a next step, and `abort` gives up")
+    sides = goals.goal_block(goal.at(None), context.style.narrower(4)).text
+    return Mistake(STOPS_SHORT, f"{cause}\n{sides}")
+
+
+def abandon(context: CommandContext, cause: str) -> None:
+    """End a proof that never reached `qed`."""
+    if not context.proof.failure:
+        context.update(failure=("failed", _about_statement(context, cause)))
+    assert context.proof.failure
+    finish(context, context.proof.failure[0])
+
+
+def finish(context: CommandContext, status: Status, theorem: Theorem | None = None) -> None:
+    proof = context.proof
+    if status in ("failed", "admitted", "undecided") and proof.truth is None and proof.goal:
+        try:
+            consult_oracle(context, proof.goal.statement, context.oracle_budget())
+        except (Problem, InternalError, RecursionError) as error:
+            header, status, theorem = proof.header, status_of_a_bug(context), None
+            diagnostic = Diagnostic.of(Bug(as_bug(error)), header.source, header.span)
+            context.outcome.diagnostics.append(diagnostic)
+            context.update(failure=(status, diagnostic))
+        if context.proof.truth is False:
+            status, theorem = "false", None
+    proof = context.proof
+    result = Result(proof, status, theorem)
+    context.outcome.results.append(result)
+    is_named = proof.header.name and not _owner(context)
+    spent = 0 if proof.rubric else context.state.spent
+    state = context.state = replace(context.state, proof=None, spent=spent)
+    if is_named:
+        context.state = state.with_facts(extended(state.facts, proof.name, Fact.of(result)))
+    if context.options.interactive and status == "proved":
+        context.outcome.output.append(Block("success", f"{proof.name}: proved"))
+    elif context.options.interactive:
+        context.say(f"{proof.name}: {status}")
+
+
+def status_of_a_bug(context: CommandContext) -> Status:
+    """A student loses no marks for good over one: `undecided` asks the teacher to look."""
+    return "undecided" if context.options.marking else "error"

@@ -1,0 +1,87 @@
+"""The words that could come next, each with a short description, for completion."""
+
+from contextlib import suppress
+from dataclasses import replace
+
+from qmlprove.errors import Problem
+from qmlprove.script import lookup
+from qmlprove.script.command import UNKNOWN, Offers, verbs
+from qmlprove.script.commands.hint import candidate_theorems
+from qmlprove.script.exercises import permissions
+from qmlprove.script.settings import Settings
+from qmlprove.script.state import State
+from qmlprove.syntax.parse.lexer import tokenise
+from qmlprove.syntax.print import listing
+from qmlprove.syntax.print.terms import Style
+from qmlprove.syntax.scope import FUNCTION_NAMES
+from qmlprove.tactics.goal import Site
+from qmlprove.tactics.matching.instances import Missing
+from qmlprove.tactics.rewrite import rewrites
+
+TERM_WORDS = ("true", "false", "zero", "let", "in", "ifo", "then", "else", *FUNCTION_NAMES)
+SUBJECTS: dict[str, Offers] = {"def": "definitions", "cases": "variables"}  # of reasons after `by`
+OPTIONS = {
+    "set": list(Settings._fields),
+    **dict.fromkeys(Settings().switches(), ("on", "off")),
+    "import": ["gates"],
+}
+
+
+def words_after(text: str, state: State) -> dict[str, str]:
+    """`text` is the command so far, less the word being typed."""
+    words = [token.text for token in tokenise(text)[:-1]]
+    if not words:
+        usable = (v for v in verbs().values() if v.listed and _is_allowed(v.permission, state))
+        return {verb.word: verb.summary for verb in usable}
+    scope, style, anywhere = state.local_scope(), Style(), replace(state, proof=None)
+    definitions = {name: listing.signature(d, style) for name, d in scope.definitions.items()}
+    variables = {name: style.type(type_) for name, type_ in scope.variables.items()}
+    offers, rest = verbs().get(words[0], UNKNOWN).offers, words[1:]
+    match SUBJECTS.get(rest[-1], offers) if rest else offers:
+        case "rewrites" if rest in ([], ["<-"]):
+            return _fitting(state, backward=bool(rest))
+        case "definitions":
+            return definitions
+        case "variables":
+            return variables
+        case "topics" if not rest:
+            return words_after("", anywhere) | _equations(anywhere) | definitions | {"terms": ""}
+        case "theorems" if not rest:
+            return {n: fact.result().status for n, fact in state.facts.items() if not fact.imported}
+        case "options":
+            return dict.fromkeys(OPTIONS.get(words[-1], []), "")
+        case "permissions" if state.proof and state.proof.task:
+            return definitions
+        case "permissions":
+            return _equations(anywhere) | dict.fromkeys(permissions.tactics(), "")
+        case _ if "by" in words:
+            reasons = [w for w in (*SUBJECTS, *lookup.tactic_moves()) if _is_allowed(w, state)]
+            return _equations(state) | dict.fromkeys(reasons, "")
+    symbols = {name: listing.field_of(symbol) for name, symbol in scope.symbols.items()}
+    return variables | definitions | symbols | dict.fromkeys(TERM_WORDS, "")
+
+
+def _is_allowed(permission: str | None, state: State) -> bool:
+    return permission is None or permissions.may(state.proof, permission)
+
+
+def _equations(state: State) -> dict[str, str]:
+    equations = {entry.name: entry.equations[0] for entry in lookup.usable_rules(state)}
+    for name, fact in lookup.usable_facts(state):
+        if stated := fact.statement():
+            equations[name] = f"{Style().line(stated.lhs, 60)} ≡ {Style().line(stated.rhs, 60)}"
+    return equations
+
+
+def _fitting(state: State, backward: bool) -> dict[str, str]:
+    equations, goal = _equations(state), state.proof.goal if state.proof else None
+    if goal is None:
+        return equations
+    found = {}
+    for law in [*candidate_theorems(state, goal), *lookup.usable_rules(state)]:
+        refusals: list[tuple[Site, Problem]] = []
+        with suppress(Problem):
+            fits = next(rewrites(goal, law, backward, refusals=refusals), None)
+            if fits or any(isinstance(problem, Missing) for _, problem in refusals):
+                found[law.name] = equations[law.name]
+    return found

@@ -1,0 +1,1 @@
+"""What an exercise may use, how much work it may take, and what it earns."""

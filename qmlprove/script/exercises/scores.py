@@ -1,0 +1,23 @@
+"""What the exercises of a script earn."""
+
+from collections.abc import Iterable
+from fractions import Fraction
+from typing import NamedTuple
+
+from qmlprove.script.state import Result
+
+
+class Score(NamedTuple):
+    earned: Fraction
+    points: Fraction
+
+
+def score(results: Iterable[Result]) -> Score | None:
+    """None if there are no exercises. Of two with one name, the later counts."""
+    scores = {
+        result.name: Score(rubric.points * (result.status == "proved"), rubric.points)
+        for result in results
+        if (rubric := result.proof.rubric)
+    }
+    totals = (sum(column, Fraction()) for column in zip(*scores.values(), strict=True))
+    return Score(*totals) if scores else None

@@ -1,0 +1,124 @@
+"""Reads commands one at a time, and after an error picks up at the next one."""
+
+from collections.abc import Callable, Iterator
+from functools import cache
+from itertools import islice
+
+from qmlprove import limits
+from qmlprove.errors import Problem, Span
+from qmlprove.script.command import UNKNOWN, Command, Role, Verb, verbs
+from qmlprove.script.state import State
+from qmlprove.syntax.parse.arguments import Argument, Malformed
+from qmlprove.syntax.parse.damage import damage_in
+from qmlprove.syntax.parse.grammar import QT_FILE, Grammar, qt_file
+from qmlprove.syntax.parse.lexer import TOKEN, Token
+from qmlprove.syntax.rulebook import rulebook
+from qmlprove.syntax.scope import Scope
+from qmlprove.syntax.source import Source
+from qmlprove.syntax.spelling import did_you_mean
+
+
+@Verb("number", Role.SESSION, lambda reader: reader.parser.count("the number of a rewrite"))
+def choice(context: object) -> None:
+    raise Problem("choosing a rewrite by number works in the REPL only")
+
+
+@cache
+def _words_outside_exercises() -> frozenset[str]:
+    return frozenset(
+        w for w, v in verbs().items() if not v.in_exercises or v.role is Role.STATEMENT
+    )
+
+
+class Reader(Grammar):
+    def __init__(self, source: Source) -> None:
+        super().__init__(source, {verb.permission or "" for verb in verbs().values()})
+        self.cursor.command_words = _words_outside_exercises()
+
+    def read(self, scope: Scope) -> Command | None:
+        """The next command. Where a command ends depends on the names in `scope`."""
+        cursor, first = self.cursor, self.cursor.token
+        if first.kind == "end":
+            return None
+        cursor.command_start, cursor.in_scope = cursor.index, scope.knows
+        self.parser.arity, self.parser.depth, self.named = scope.arity, 0, None
+        verb = choice if first.kind == "number" else verbs().get(first.text, UNKNOWN)
+        if verb.in_exercises:
+            cursor.command_words = verbs()
+        elif verb.role in (Role.STATEMENT, Role.ENDING):
+            cursor.command_words, self.task = _words_outside_exercises(), None
+        argument: Argument
+        try:
+            if verb is UNKNOWN or (verb is choice and not cursor.ahead().starts_line):
+                raise self._no_command(first)
+            cursor.index += verb is not choice
+            with limits.deep_recursion():
+                argument = verb.grammar(self)
+            in_chain = verb.grammar in (Grammar.chain, Grammar.link) and cursor.token.kind == "=="
+            if not (cursor.token.starts_line or in_chain):
+                raise cursor.unexpected("the end of the command")
+        except Problem as problem:
+            cause = self._damage(verb, cursor.index + 2) or problem
+            self._skip_to_next_command()
+            argument = Malformed(cause.at(first.span), self.named)
+        else:
+            if damage := self._damage(verb, cursor.index):
+                argument = Malformed(damage, self.named)
+        return Command(verb, argument, cursor.source, cursor.span_from(first.start))
+
+    def _damage(self, verb: Verb, end: int) -> Problem | None:
+        if verb.grammar is Grammar.rest_of_line:
+            return None
+        tokens = self.cursor.tokens[self.cursor.command_start : end]
+        return damage_in(self.cursor.source.text, tokens, self.cursor.in_scope)
+
+    def _no_command(self, token: Token) -> Problem:
+        if token.kind != "name":
+            problem = self.cursor.unexpected("a command")
+            problem.fix = problem.fix or "a comment starts with two hyphens, --"
+            return problem
+        fix = did_you_mean(token.text, verbs()) or "a title or a remark must start with --"
+        if token.text.lower() in verbs():
+            fix = f"write `{token.text.lower()}` in lower case; or if it is a title, add --"
+        elif token.text in rulebook():
+            fix = f"to use the rule, write `rw {token.text}`"
+        elif self.cursor.in_scope(token.text):
+            fix = "start with what you want: `nf`, `type`, `decide`, `goal`, `unfold` or `rw`"
+        elif token.text == "exit":
+            fix = "`quit` leaves the REPL"
+        return Problem(f"`{token.text}` is not a command", fix=fix, span=token.span)
+
+    def _skip_to_next_command(self) -> None:
+        cursor = self.cursor
+        cursor.index = max(cursor.index, cursor.command_start + 1)
+        while not cursor.at_command(incomplete=False) or cursor.token.kind == "==":
+            cursor.advance()
+
+
+def commands_in(source: Source, state: Callable[[], State]) -> Iterator[Command]:
+    """Where a command ends depends on the `state` that those before it leave."""
+
+    def refusal(problem: Problem, span: Span) -> Command:
+        return Command(UNKNOWN, Malformed(problem, None), source, span)
+
+    if qt := QT_FILE.search(source.text):
+        yield refusal(qt_file(), Span(*qt.span(1)))
+        return
+    if excess := _first_token_too_many(source.text):
+        yield refusal(limits.exceeded("the tokens in a script", limits.SCRIPT_TOKENS), excess)
+        return
+    reader, mistakes = Reader(source), 0
+    while command := reader.read(state().local_scope()):
+        mistakes += isinstance(command.argument, Malformed)
+        if mistakes > limits.SCRIPT_MISTAKES:
+            limit = limits.exceeded("commands that do not parse", limits.SCRIPT_MISTAKES)
+            yield refusal(limit, command.span)
+            return
+        yield command
+
+
+def _first_token_too_many(text: str) -> Span | None:
+    if len(text) <= limits.SCRIPT_TOKENS:
+        return None
+    token = next(islice(TOKEN.finditer(text), limits.SCRIPT_TOKENS, None), None)
+    return Span(*token.span()) if token else None

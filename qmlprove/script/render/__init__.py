@@ -1,0 +1,1 @@
+"""Goals, chains, matrices and counterexamples as text."""

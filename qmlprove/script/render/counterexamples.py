@@ -1,0 +1,144 @@
+"""The oracle's findings, in words."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from fractions import Fraction
+
+from qmlprove.amplitudes import Amplitude, rational, sqrt
+from qmlprove.errors import Problem
+from qmlprove.kernel.statements import Statement
+from qmlprove.kernel.terms import Add, Term, definitions_below
+from qmlprove.kernel.types import Type
+from qmlprove.kernel.usage import Context
+from qmlprove.oracle.compare import Difference
+from qmlprove.oracle.evaluator import Input, Symbols, Vector, support
+from qmlprove.oracle.isometry import Overlap
+from qmlprove.oracle.quote import quote_flat, quote_value
+from qmlprove.oracle.reordering import reordering
+from qmlprove.syntax.elaborate.scalars import has_modulus_one
+from qmlprove.syntax.print.terms import Style
+
+MOST_ENTRIES = 16
+NORMALISE = (
+    "the paper leaves out 1/√2: write it, or put `set normalise on` before the sum is read, "
+    "and so before any `def` that has one"
+)
+
+
+def assignment(context: Context, given: Input, symbols: Symbols, style: Style) -> str:
+    """As `witness` takes it."""
+    values = [f"{x} := {style.line(quote_value(given[x], context[x]))}" for x in context]
+    values += [f"{s.name} := {style.amplitude(value)}" for s, value in sorted(symbols.items())]
+    return ", ".join(values)
+
+
+def vector_text(vector: Vector, type_: Type, symbols: Symbols, style: Style) -> str:
+    with suppress(Problem):
+        vector = support({value: a.substitute(symbols) for value, a in vector.items()})
+    first = {value: vector[value] for value in sorted(vector)[:MOST_ENTRIES]}
+    more = f" + ... ({len(vector) - len(first):,} more)" if len(vector) > len(first) else ""
+    try:
+        return (
+            style._replace(normalise=False, kets=False).line(quote_flat(first, type_), 2_000) + more
+        )
+    except Problem:
+        return "a vector whose entries cannot all be compared with 0"
+
+
+def refutation(stated: Statement, difference: Difference, style: Style) -> tuple[str, str | None]:
+    """Where and how the sides differ, and the likely slip."""
+    where = assignment(stated.context, difference.given, difference.symbols, style)
+    lines = [f"the sides differ at {where}" if where else "the sides differ"]
+    lines += _outputs(difference, stated.lhs.type, style)
+    if difference.second is not None:
+        second = assignment(stated.context, difference.second, {}, style)
+        lines.append(f"no one factor relates the sides both there and at {second}")
+    fix = _rounded_decimal(stated, style)
+    if order := reordering(stated.context, stated.lhs, stated.rhs, difference):
+        lines.append(
+            "they differ only in the order of their outputs: the left side has the right side's "
+            f"qubits in the order {', '.join(str(place + 1) for place in order)}"
+        )
+    if (factor := difference.factor) is not None:
+        with suppress(Problem):
+            kind = "global phase" if has_modulus_one(factor) else "factor"
+            lines.append(f"they differ only by a {kind}: left = {style.factor(factor)} * right")
+            if kind == "global phase":
+                fix = f"{style.relation()} counts global phase; multiply the right side by it"
+            elif _is_power_of_root_two(factor * factor) and _has_sum(stated.lhs, stated.rhs):
+                fix = fix or NORMALISE
+    return "\n".join(lines), fix
+
+
+def _outputs(difference: Difference, type_: Type, style: Style) -> list[str]:
+    if difference.left is not None and difference.right is not None:
+        left, right = (
+            vector_text(vector, type_, difference.symbols, style)
+            for vector in (difference.left, difference.right)
+        )
+        return [f"  the left side gives   {left}", f"  the right side gives  {right}"]
+    line = "  the outputs are too long to work out in full"
+    if difference.overlap is not None and difference.overlap.size <= MOST_ENTRIES:
+        overlap = style.amplitude(difference.overlap.substitute(difference.symbols))
+        line += f", but ⟨right|left⟩ / ⟨right|right⟩ is {overlap}, not 1"
+    return [line.replace("⟨", "<").replace("⟩", ">") if style.ascii else line]
+
+
+def not_isometry(
+    context: Context, term: Term, overlap: Overlap, style: Style
+) -> tuple[str, str | None]:
+    first = assignment(context, overlap.first, overlap.symbols, style)
+    product = overlap.product
+    with suppress(Problem):
+        product = product.substitute(overlap.symbols)
+    if overlap.first != overlap.second:
+        second = assignment(context, overlap.second, {}, style)
+        size = style.amplitude(product)
+        return (
+            f"the outputs at [{first}] and at [{second}] overlap, with inner product {size}",
+            None,
+        )
+    output = f"the output at [{first}]" if first else "it"
+    fix = NORMALISE if _is_power_of_root_two(product) and _has_sum(term) else None
+    return f"{output} has norm {style.amplitude(sqrt(product))}, not 1", _decimal_in(
+        term, style
+    ) or fix
+
+
+def _is_power_of_root_two(square: Amplitude) -> bool:
+    ratio = square.as_fraction()
+    return bool(
+        ratio
+        and ratio > 0
+        and ratio != 1
+        and (ratio.numerator * ratio.denominator).bit_count() == 1
+    )
+
+
+def _reached(*terms: Term) -> Iterator[Term]:
+    """The subterms of `terms` and of every definition that they call."""
+    for term in (*terms, *(definition.body for definition in definitions_below(*terms))):
+        yield from term.subterms()
+
+
+def _has_sum(*terms: Term) -> bool:
+    return any(isinstance(part, Add) for part in _reached(*terms))
+
+
+def _rounded_decimal(stated: Statement, style: Style) -> str | None:
+    return _decimal_in(stated.lhs, style) or _decimal_in(stated.rhs, style)
+
+
+def _decimal_in(term: Term, style: Style) -> str | None:
+    """Spot a decimal that is a rounding of a familiar square root. This only advises."""
+    for part in _reached(term):
+        for ratio in filter(None, (amplitude.as_fraction() for amplitude in part.amplitudes)):
+            if ratio.denominator < 20 or 10**60 % ratio.denominator:
+                continue
+            for square in map(Fraction, ("1/2", "1/3", "2/3", "3/4", "1/8", "1/6", "2", "3")):
+                if abs(ratio * ratio - square) < square / min(ratio.denominator // 2, 500):
+                    exact = style.amplitude(sqrt(rational(square)))
+                    return (
+                        f"decimals are exact, and {float(abs(ratio))} is not {exact}: write {exact}"
+                    )
+    return None

@@ -1,0 +1,102 @@
+"""Goals and derivations as text, laid out as in the paper."""
+
+from collections.abc import Sequence
+
+from qmlprove.errors import Span
+from qmlprove.script.render.chains import Chain, narrowed
+from qmlprove.script.state import ProofState
+from qmlprove.syntax.diagnostics import Block
+from qmlprove.syntax.print.layout import Printed
+from qmlprove.syntax.print.listing import hanging
+from qmlprove.syntax.print.terms import Style
+from qmlprove.tactics.goal import Change, Goal
+
+LARGEST_SHOWN = 3_000
+LISTED_LINES = 5
+
+
+def stacked(parts: Sequence[Printed]) -> Block:
+    offset, marks = 0, {}
+    for text, spans, _ in parts:
+        marks.update({label: Span(offset + s.start, offset + s.end) for label, s in spans.items()})
+        offset += len(text) + 1
+    return Block("code", "\n".join(part.text for part in parts), marks)
+
+
+def goal_block(goal: Goal, style: Style, changes: Sequence[Change] = ()) -> Block:
+    """The two sides. The marks are `focus`, and `changed 0` and `changed 1` for the sides."""
+    relation = style.relation(goal.statement.relation)
+    parts = []
+    for side, prefix in zip(goal.order, (" " * len(relation), relation), strict=True):
+        term = goal.term(side)
+        marks = {
+            f"changed {c.side}": c.path + narrowed(c.local)[0] for c in changes if c.side == side
+        }
+        marks |= {"focus": goal.path} if goal.side == side else {}
+        if term.size > LARGEST_SHOWN:
+            parts.append(
+                Printed(f"  {prefix} (a term of {term.size:,} nodes; `show` prints it)", {})
+            )
+        else:
+            parts.append(hanging(f"  {prefix} ", term, style, marks))
+    return stacked(parts)
+
+
+def task_blocks(proof: ProofState) -> list[Block]:
+    """An exercise that has no goal to show: what it asks, and how to answer."""
+    if not (proof.rubric and (proof.task or proof.question)):
+        return []
+    text = "\n  ".join(command.text for command in (proof.header, *proof.rubric.requirements))
+    advice = "type `answer` and the body" if proof.task else "type `prove` or `refute`"
+    return [Block("code", text), Block("prose", advice)]
+
+
+def rewrite_text(change: Change, style: Style) -> str:
+    """`before ⟶ after` on one line, for the smallest subterm that holds the change."""
+    _, before, after = narrowed(change.local)
+    old, new = (
+        style.line(t, style.width) if t.size <= LARGEST_SHOWN else "..." for t in (before, after)
+    )
+    room = style.width - 4
+    if len(old) + len(new) > room:
+        old = shortened(old, max(room - len(new), room // 3))
+        new = shortened(new, room - len(old))
+    return f"{old} {'->' if style.ascii else '⟶'} {new}"
+
+
+def listed_rewrite(label: str, column: int, change: Change, style: Style) -> str:
+    """A label with its rewrite: beside it if that fits whole, and otherwise below."""
+    _, before, after = narrowed(change.local)
+    if before.size + after.size > LARGEST_SHOWN:
+        return label
+    beside = label.ljust(column) + rewrite_text(change, style._replace(width=10 * style.width))
+    if len(beside) <= style.width:
+        return beside
+    lines = hanging("     -> " if style.ascii else "      ⟶ ", after, style).text.split("\n")
+    lines[LISTED_LINES:] = ["        ..."] * (len(lines) > LISTED_LINES)
+    return "\n".join([label, " " * 8 + style.line(before, style.width - 8), *lines])
+
+
+def shortened(text: str, most: int) -> str:
+    return text if len(text) <= most else text[: max(most - 3, 1)] + "..."
+
+
+def chain_block(chain: Chain, style: Style, *, keyword: str = "") -> Block:
+    """One term below the other, each with its reason. With the keyword `calc` it is a proof."""
+    indent = " " * (len(style.relation()) + 3)
+    parts = [hanging(f"{keyword} ".ljust(len(indent)), chain.start, style)]
+    rows = []
+    for number, link in enumerate(chain.links):
+        sign = "?".ljust(len(style.relation())) if link.open else style.relation(link.relation)
+        marks = {f"changed {number}": link.path} if link.path else {}
+        rows.append((hanging(f"  {sign} ", link.term, style, marks), link))
+    ends = [len(printed.text.rpartition("\n")[2]) for printed, _ in rows]
+    column = max((end for end in ends if end <= style.width * 2 // 3), default=0) + 3
+    for (printed, link), end in zip(rows, ends, strict=True):
+        reason = "-- still to be shown" if link.open else f"by {link.reason}"
+        gap = max(column - end, 3)
+        if end + gap + len(reason) > style.width:
+            reason = "\n" + reason.rjust(min(style.width, column + len(reason)))
+            gap = 0
+        parts.append(Printed(printed.text + " " * gap + reason, printed.marks))
+    return stacked(parts)

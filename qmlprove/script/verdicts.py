@@ -1,0 +1,128 @@
+"""Where a proof takes the oracle's word, and what it then rests on.
+
+Work that the author did not ask for has budgets of its own, and never counts against an exercise.
+"""
+
+from contextlib import suppress
+from typing import NamedTuple, assert_never
+
+from qmlprove import limits
+from qmlprove.amplitudes import ZERO
+from qmlprove.errors import InternalError, Undecided
+from qmlprove.kernel.equations import ORACLE, UNCONFIRMED_ORACLE, Equation, on_trust
+from qmlprove.kernel.relations import Relation
+from qmlprove.kernel.schemas import Refused
+from qmlprove.kernel.statements import Statement
+from qmlprove.kernel.terms import Term
+from qmlprove.kernel.usage import Context
+from qmlprove.limits import Budget
+from qmlprove.oracle.compare import UNCONFIRMED, Comparison, Difference, comparison
+from qmlprove.oracle.evaluator import Symbols
+from qmlprove.oracle.isometry import Overlap, classify
+from qmlprove.oracle.quote import quote_value
+from qmlprove.script.context import CommandContext
+from qmlprove.script.render import counterexamples
+from qmlprove.syntax.print.terms import Style
+from qmlprove.tactics.derive import derived, distinguish
+
+WITNESS_NODES = 20_000  # built for the kernel's unasked check of a `witness`
+
+
+def ask(stated: Statement, budget: Budget) -> Comparison:
+    return comparison(stated.context, stated.lhs, stated.rhs, budget)
+
+
+def holds(stated: Statement, found: Comparison) -> bool:
+    match stated.relation:
+        case Relation.EQUAL:
+            return found.difference is None
+        case Relation.DIFFERENT:
+            return found.difference is not None
+    assert_never(stated.relation)
+
+
+def falsity(stated: Statement, found: Comparison, style: Style) -> tuple[str, str | None] | None:
+    """Why the statement is false, and the likely slip; None if it is true."""
+    return None if holds(stated, found) else explanation(stated, found, style)
+
+
+def explanation(stated: Statement, found: Comparison, style: Style) -> tuple[str, str | None]:
+    reason, fix = "the sides are equal on every input", None
+    if found.difference:
+        reason, fix = counterexamples.refutation(stated, found.difference, style)
+    return f"{reason}\n{UNCONFIRMED}" if found.unconfirmed else reason, fix
+
+
+class Isometry(NamedTuple):
+    """Whether a term is one, and its class in words."""
+
+    holds: bool
+    text: str
+    fix: str | None = None
+    unconfirmed: bool = False
+
+
+def isometry(variables: Context, term: Term, budget: Budget, style: Style) -> Isometry:
+    match found := classify(variables, term, budget):
+        case Overlap(unconfirmed=unconfirmed):
+            reason, fix = counterexamples.not_isometry(variables, term, found, style)
+            verdict = Isometry(False, f"not an isometry: {reason}", fix, unconfirmed)
+        case "rules":
+            verdict = Isometry(True, "isometry, by the rules")
+        case "evaluation" | "unconfirmed":
+            verdict = Isometry(True, "isometry, by evaluation", None, found == "unconfirmed")
+    return verdict._replace(text=verdict.text + f"; {UNCONFIRMED}" * verdict.unconfirmed)
+
+
+def trust_in(context: CommandContext, unconfirmed: bool) -> str:
+    """The source that a verdict of the oracle is taken on trust from."""
+    if unconfirmed:
+        context.report("note", UNCONFIRMED, fix="`set budget N` gives it more")
+    return UNCONFIRMED_ORACLE if unconfirmed else ORACLE
+
+
+def equation(context: CommandContext, lhs: Term, rhs: Term, found: Comparison) -> Equation:
+    """For sides that the oracle has found equal."""
+    if context.options.kernel_only:
+        return derived(lhs, rhs, limits.step_budget())
+    return on_trust(lhs, rhs, trust_in(context, found.unconfirmed))
+
+
+def with_every_symbol(stated: Statement, difference: Difference) -> Difference:
+    """A symbol that the difference does not depend on still needs a value in a witness."""
+    unset = dict.fromkeys(stated.flexible | stated.fixed, ZERO)
+    return difference._replace(symbols={**unset, **difference.symbols})
+
+
+def witness_of(stated: Statement, difference: Difference) -> tuple[dict[str, Term], Symbols]:
+    values = {x: quote_value(difference.given[x], type_) for x, type_ in stated.context.items()}
+    return values, difference.symbols
+
+
+def derive_difference(stated: Statement, difference: Difference, budget: Budget) -> None:
+    """Have the kernel show that the sides differ where the oracle says they do."""
+    try:
+        distinguish(stated, *witness_of(stated, difference), budget)
+    except Refused as refusal:
+        raise InternalError(f"the kernel refuses the oracle's witness: {refusal.cause}") from None
+
+
+def trust_for(context: CommandContext, stated: Statement, found: Comparison) -> frozenset[str]:
+    """What a statement rests on, once the oracle has found it true."""
+    if not context.options.kernel_only:
+        return frozenset([trust_in(context, found.unconfirmed)])
+    if found.difference:
+        derive_difference(stated, with_every_symbol(stated, found.difference), limits.step_budget())
+    else:
+        derived(stated.lhs, stated.rhs, limits.step_budget())
+    return frozenset()
+
+
+def trust_for_witness(
+    context: CommandContext, stated: Statement, found: Difference
+) -> frozenset[str]:
+    """A witness goes through the kernel unasked, if that takes little work."""
+    with suppress(Undecided), limits.counting_nodes(Budget("a witness", WITNESS_NODES)):
+        derive_difference(stated, found, limits.step_budget())
+        return frozenset()
+    return trust_for(context, stated, Comparison(found))

@@ -1,0 +1,76 @@
+"""What the engine says: diagnostics with a place, and blocks of output."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import Literal, NamedTuple, TypeAlias
+
+from qmlprove.amplitudes import Amplitude
+from qmlprove.errors import Bug, Problem, Span, Undecided
+from qmlprove.kernel.terms import Term
+from qmlprove.syntax.source import Source
+
+Severity: TypeAlias = Literal["error", "warning", "note"]
+
+
+class Diagnostic(NamedTuple):
+    """An `undecided` one is a warning that something could not be settled."""
+
+    severity: Severity
+    message: str
+    source: Source
+    span: Span
+    fix: str | None = None
+    undecided: bool = False
+    is_bug: bool = False
+
+    @staticmethod
+    def of(problem: Problem, source: Source, fallback: Span) -> Diagnostic:
+        undecided = isinstance(problem, Undecided)
+        message = f"undecided: {problem.cause}" if undecided else problem.cause
+        severity: Severity = "warning" if undecided else "error"
+        span, is_bug = problem.span or fallback, isinstance(problem, Bug)
+        return Diagnostic(severity, message, source, span, problem.fix, undecided, is_bug)
+
+    @property
+    def position(self) -> tuple[int, int]:
+        return self.source.position(self.span.start)
+
+    @property
+    def place(self) -> str:
+        line, column = self.position
+        return f"{self.source.name}:{line}:{column}"
+
+    @property
+    def in_full(self) -> str:
+        return f"{self.message}\nhint: {self.fix}" if self.fix else self.message
+
+
+class MatrixValue(NamedTuple):
+    """The amplitudes that are not zero, for each input. A state has no qubits of input."""
+
+    columns: Sequence[Mapping[int, Amplitude]]
+    inputs: int
+    outputs: int
+
+
+class Block(NamedTuple):
+    """Lines of output: `code` is in the script language. `marks` label stretches of the text."""
+
+    kind: Literal["code", "prose", "success"]
+    text: str
+    marks: Mapping[str, Span] = {}
+    value: Term | MatrixValue | None = None
+    """What the text shows, for those who can typeset or draw it."""
+
+    def underlined(self, rule: str) -> str:
+        """Without colour, the focus is marked on a line of its own."""
+        if "focus" not in self.marks:
+            return self.text
+        (start, end), offset, lines = self.marks["focus"], 0, []
+        for line in self.text.split("\n"):
+            first = max(start - offset, len(line) - len(line.lstrip()))
+            last = min(end - offset, len(line))
+            lines += [line, " " * first + rule * (last - first)] if first < last else [line]
+            offset += len(line) + 1
+        return "\n".join(lines)

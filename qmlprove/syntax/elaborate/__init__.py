@@ -1,0 +1,1 @@
+"""Syntax trees to typed terms and amplitudes."""

@@ -1,0 +1,257 @@
+"""Parsed text to typed terms: names are resolved, notation expanded and types inferred.
+
+A first pass infers types and leaves a `Draft`. Building the draft runs the kernel's own typing
+rules, whose errors gain a position here.
+"""
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+from qmlprove.amplitudes import MINUS_ONE, ONE, Amplitude, rational, sqrt
+from qmlprove.errors import Problem, Span
+from qmlprove.kernel.terms import CONSTANTS, Add, Call, Definition, If, Scale, Term, Var, Zero
+from qmlprove.kernel.types import Q2, power
+from qmlprove.kernel.usage import Context, IllTyped
+from qmlprove.syntax import notation
+from qmlprove.syntax.elaborate import scalars
+from qmlprove.syntax.elaborate.inference import Shape, Unknown, product, settle, unify
+from qmlprove.syntax.notation import Nested
+from qmlprove.syntax.parse.expressions import Expr
+from qmlprove.syntax.scope import Scope
+from qmlprove.syntax.spelling import did_you_mean
+
+
+class Draft(NamedTuple):
+    shape: Shape
+    span: Span
+    make: Callable[[], Term]
+
+    def build(self) -> Term:
+        try:
+            return self.make()
+        except Problem as problem:
+            raise problem.at(self.span) from None
+
+
+class Elaborator:
+    """Elaborates the terms of one command. If it is `open`, unknown names become variables."""
+
+    def __init__(self, scope: Scope, *, open: bool = False) -> None:
+        self.scope = scope
+        self.open = open
+        self.outer: dict[str, Shape] = dict(scope.variables)
+        self.local: dict[str, Shape] = {}
+        self.known_terms: set[Span] = set()
+
+    def context(self) -> Context:
+        return {name: settle(shape) for name, shape in self.outer.items()}
+
+    def require(self, draft: Draft, shape: Shape, place: str) -> Draft:
+        if not unify(draft.shape, shape):
+            cause = f"this is a {settle(draft.shape)}, but {place} a {settle(shape)}"
+            raise IllTyped(cause, span=draft.span)
+        return draft
+
+    def amplitude(self, expr: Expr) -> Amplitude:
+        return scalars.amplitude(expr, self.scope.symbols)
+
+    def is_amplitude(self, expr: Expr) -> bool:
+        return scalars.is_amplitude(expr, self._names_amplitude, self.known_terms)
+
+    def _names_amplitude(self, expr: Expr) -> bool:
+        name = expr.text
+        if expr.form == "call":
+            return name in scalars.FUNCTIONS and name not in self.scope.definitions
+        is_variable = name in self.local or name in self.outer
+        return not is_variable and scalars.is_symbolic(name, self.scope.symbols)
+
+    def term(self, expr: Expr) -> Draft:
+        try:
+            return self._term(expr, expr.span)
+        except Problem as problem:
+            raise problem.at(expr.span) from None
+
+    def _term(self, expr: Expr, span: Span) -> Draft:
+        match expr.form, expr.children:
+            case "name", _:
+                return self._name(expr)
+            case "call", _ if not self._names_amplitude(expr):
+                return self._call(expr)
+            case "()" | "true" | "false", _:
+                return Draft(CONSTANTS[expr.form].type, span, lambda: CONSTANTS[expr.form])
+            case "zero" | "number", _ if expr.text in ("zero", "0"):
+                shape = Unknown()
+                return Draft(shape, span, lambda: Zero(settle(shape)))
+            case "ket", _:
+                digits = expr.text[1:-1]
+                return Draft(power(Q2, len(digits)), span, lambda: notation.ket(digits))
+            case "literal", (Expr(form="sum") as run,):
+                return self._sum(run, normalise=False)
+            case "brackets" | "literal", (inner,):
+                return self.term(inner)
+            case "typed", (inner,) if expr.type:
+                return self.require(self.term(inner), expr.type, "it is said to be")
+            case "tuple", items:
+                return self._tuple([self.term(item) for item in items], span)
+            case "let", (pattern, bound, body):
+                return self._let(pattern, self.term(bound), body, span)
+            case "if", (test, then, otherwise):
+                c = self.require(self.term(test), Q2, "the condition of an if° must be")
+                t = self.term(then)
+                u = self.require(self.term(otherwise), t.shape, "the other branch is")
+                return Draft(t.shape, span, lambda: If(c.build(), t.build(), u.build()))
+            case "sum", _:
+                return self._sum(expr, self.scope.normalise)
+            case "*" | "/" | "negative", _:
+                return _scaled(*self._summand(expr), span)
+            case "number", _ if expr.text == "1":
+                raise Problem("a term is due here, not a number", fix="write true or |1>")
+        raise Problem(
+            "a term is due here, and this is an amplitude",
+            fix="multiply a term by it, as in 1/√2 * true",
+        )
+
+    def _name(self, expr: Expr) -> Draft:
+        name = expr.text
+        shape = self.local.get(name) or self.outer.get(name)
+        if shape is None:
+            if name in self.scope.definitions:
+                return self._call(expr)
+            if name in self.scope.symbols:
+                raise Problem(f"a term is due here, and `{name}` is an amplitude")
+            if not self.open or name == "_":
+                known = [*self.local, *self.outer, *self.scope.definitions, "true", "false"]
+                raise Problem(f"`{name}` is not in scope", fix=did_you_mean(name, known))
+            shape = self.outer[name] = Unknown()
+        return Draft(shape, expr.span, lambda: Var(name, settle(shape)))
+
+    def _call(self, expr: Expr) -> Draft:
+        definition = self.scope.definitions.get(expr.text)
+        if definition is None:
+            raise self._undefined(expr)
+        slots = written_slots(definition, len(expr.children))
+        given = list(zip(slots, expr.children, strict=True))
+        amplitudes = [self.amplitude(child) for is_amplitude, child in given if is_amplitude]
+        terms = [self.term(child) for is_amplitude, child in given if not is_amplitude]
+        result = definition.body.type
+        if definition.domain is None:
+            return Draft(result, expr.span, lambda: Call(definition, amplitudes, None))
+        argument = self._tuple(terms, Span(terms[0].span.start, terms[-1].span.end))
+        self.require(argument, definition.domain, f"`{definition.name}` takes")
+        spread = len(terms) == definition.arity
+        return Draft(
+            result, expr.span, lambda: Call(definition, amplitudes, argument.build(), spread)
+        )
+
+    def _undefined(self, expr: Expr) -> Problem:
+        name = expr.text
+        span = Span(expr.span.start, expr.span.start + len(name))
+        if name in self.scope.symbols:
+            return Problem(f"`{name}` is an amplitude", fix="write * to multiply by it", span=span)
+        if name in self.local or name in self.outer:
+            return Problem(f"`{name}` is a variable, so it takes no arguments", span=span)
+        fix = did_you_mean(name, self.scope.definitions)
+        fix = fix or "define it with `def`, or get the standard gates with `import gates`"
+        return Problem(f"`{name}` is not defined", fix=fix, span=span)
+
+    def _tuple(self, items: Sequence[Draft], span: Span) -> Draft:
+        shape = tuple_shape([item.shape for item in items])
+        return Draft(shape, span, lambda: notation.tuple_of([item.build() for item in items]))
+
+    def pattern(self, expr: Expr, bound: dict[str, Shape]) -> tuple[Nested, Shape]:
+        """Read a pattern, adding its variables to `bound`."""
+        if expr.form == "name":
+            name = f"_{len(bound)}" if expr.text == "_" else expr.text
+            if name in bound:
+                raise Problem(f"`{name}` is bound twice", span=expr.span)
+            bound[name] = Unknown()
+            return name, bound[name]
+        parts = [self.pattern(child, bound) for child in expr.children]
+        shape = tuple_shape([shape for _, shape in parts])
+        if expr.type and not unify(shape, expr.type):
+            raise IllTyped(f"this pattern does not fit a {expr.type}", span=expr.span)
+        return notation.nest([nested for nested, _ in parts]), shape
+
+    def _let(self, pattern: Expr, bound: Draft, body: Expr, span: Span) -> Draft:
+        variables: dict[str, Shape] = {}
+        nested, shape = self.pattern(pattern, variables)
+        self.require(bound, shape, "the pattern needs")
+        shadowed = {name: self.local[name] for name in variables if name in self.local}
+        self.local.update(variables)
+        inner = self.term(body)
+        for name in variables:
+            del self.local[name]
+        self.local.update(shadowed)
+        return Draft(
+            inner.shape, span, lambda: notation.nested_let(nested, bound.build(), inner.build())
+        )
+
+    def _summand(self, expr: Expr) -> tuple[Amplitude | None, Draft]:
+        """A term, with the amplitude that is written on it, if any."""
+        match expr.form, expr.children:
+            case "brackets", (Expr(form="*" | "/" | "negative") as inner,):
+                return self._summand(inner)
+            case "subtracted", (operand,) if operand.form != "brackets":
+                amplitude, draft = self._summand(operand)
+                return MINUS_ONE if amplitude is None else -amplitude, draft
+            case "negative" | "subtracted", (operand,):
+                return MINUS_ONE, self.term(operand)
+            case "*", (left, right) if self.is_amplitude(right) and not self.is_amplitude(left):
+                return self.amplitude(right), self.term(left)
+            case "*", (left, right):
+                return self.amplitude(left), self.term(right)
+            case "/", (left, right):
+                divisor = self.amplitude(right)
+                try:
+                    inverse = ONE / divisor
+                except Problem as problem:
+                    raise problem.at(right.span) from None
+                return inverse, self.term(left)
+        return None, self.term(expr)
+
+    def _sum(self, run: Expr, normalise: bool) -> Draft:
+        summands = [self._summand(child) for child in run.children]
+        if normalise and all(a is None or scalars.has_modulus_one(a) for a, _ in summands):
+            root = sqrt(rational(len(summands)))
+            summands = [((ONE if a is None else a) / root, draft) for a, draft in summands]
+        drafts = [_scaled(amplitude, draft, draft.span) for amplitude, draft in summands]
+        for draft in drafts[1:]:
+            self.require(draft, drafts[0].shape, "the summand before it is")
+
+        def make() -> Term:
+            total = drafts[0].build()
+            for draft in drafts[1:]:
+                total = Add(total, draft.build())
+            return total
+
+        return Draft(drafts[0].shape, run.span, make)
+
+
+def _scaled(amplitude: Amplitude | None, draft: Draft, span: Span) -> Draft:
+    if amplitude is None:
+        return draft
+    return Draft(draft.shape, span, lambda: Scale(amplitude, draft.build()))
+
+
+def tuple_shape(shapes: Sequence[Shape]) -> Shape:
+    result = shapes[-1]
+    for shape in reversed(shapes[:-1]):
+        result = product(shape, result)
+    return result
+
+
+def written_slots(definition: Definition, count: int) -> list[bool]:
+    """For each of `count` written arguments, whether it is an amplitude."""
+    slots = [slot is not None for slot in definition.slots]
+    if count == len(slots):
+        return slots
+    if definition.arity > 1 and count == len(definition.parameters) + 1:
+        first = slots.index(False)
+        return [slot for index, slot in enumerate(slots) if slot or index == first]
+    plural = "" if len(slots) == 1 else "s"
+    raise Problem(
+        f"`{definition.name}` takes {len(slots)} argument{plural}, and is given {count}",
+        fix="bracket an argument that is itself a call, as in H (H x)"
+        if count > len(slots)
+        else None,
+    )

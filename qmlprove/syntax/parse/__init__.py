@@ -1,0 +1,1 @@
+"""Text to untyped syntax trees."""

@@ -1,0 +1,136 @@
+"""What follows the first word of a command, as parsed."""
+
+from fractions import Fraction
+from typing import NamedTuple, TypeAlias
+
+from qmlprove.errors import Problem, Span
+from qmlprove.kernel.relations import Relation
+from qmlprove.syntax.parse.expressions import Expr
+
+
+class Name(NamedTuple):
+    text: str
+    span: Span
+
+
+class Parameter(NamedTuple):
+    """A pattern, or the name of an amplitude, whose `field` is then real or complex."""
+
+    pattern: Expr
+    field: str | None = None
+
+
+class Claim(NamedTuple):
+    """With no `relation` it is an exercise's `==?`, which leaves the choice to the student."""
+
+    lhs: Expr
+    relation: Relation | None
+    rhs: Expr
+
+
+class Binding(NamedTuple):
+    name: Name
+    value: Expr
+
+
+class Reason(NamedTuple):
+    """An item after `by`: a rule or tactic, with the name that `def` or `cases` takes."""
+
+    name: Name
+    subject: Name | None = None
+
+
+class Define(NamedTuple):
+    name: Name
+    parameters: tuple[Parameter, ...]
+    body: Expr
+
+
+class Declare(NamedTuple):
+    names: tuple[Name, ...]
+    field: str
+
+
+class Import(NamedTuple):
+    target: Name
+    is_file: bool
+    alias: Name | None
+
+
+class Set(NamedTuple):
+    option: Name
+    value: Name
+
+
+class Heading(NamedTuple):
+    name: Name | None
+    parameters: tuple[Parameter, ...]
+    claim: Claim
+
+
+class Task(NamedTuple):
+    """An exercise that asks for the body of a definition."""
+
+    name: Name
+    function: Name
+    parameters: tuple[Parameter, ...]
+
+
+class Terms(NamedTuple):
+    """The argument of `type`, `nf`, `matrix`, `inner`, `calc` and `answer`."""
+
+    terms: tuple[Expr, ...]
+    as_tree: bool = False
+
+
+class Names(NamedTuple):
+    """The argument of `unfold`, `fold`, `cases` and `allow`."""
+
+    names: tuple[Name, ...]
+
+
+class Rewrite(NamedTuple):
+    rule: Name
+    backward: bool
+    occurrence: int | None
+    bindings: tuple[Binding, ...]
+
+
+class Witness(NamedTuple):
+    bindings: tuple[Binding, ...]
+
+
+class Link(NamedTuple):
+    """`== term by reasons` in a `calc`. Without a term it is `== ? by reasons`."""
+
+    term: Expr | None
+    reasons: tuple[Reason, ...]
+
+
+class Malformed(NamedTuple):
+    """Text that did not parse, and the name that it was about to give to something."""
+
+    problem: Problem
+    name: Name | None
+
+
+Argument: TypeAlias = (
+    Define
+    | Declare
+    | Import
+    | Set
+    | Heading
+    | Task
+    | Claim
+    | Terms
+    | Expr
+    | Names
+    | Rewrite
+    | Witness
+    | Link
+    | Malformed
+    | Fraction
+    | int
+    | str
+    | None
+)

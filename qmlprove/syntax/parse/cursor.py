@@ -1,0 +1,98 @@
+"""A position in a stream of tokens, which knows where one command ends and the next begins."""
+
+import unicodedata
+from collections.abc import Callable, Container
+
+from qmlprove.errors import Problem, Span
+from qmlprove.syntax.parse.lexer import RESERVED, Token, tokenise
+from qmlprove.syntax.source import Source
+
+
+class Unfinished(Problem):
+    """The text ran out in the middle of a command; a REPL waits for more."""
+
+
+class Cursor:
+    def __init__(self, source: Source) -> None:
+        self.source = source
+        self.tokens = tokenise(source.text)
+        self.command_words: Container[str] = ()
+        self.index = 0
+        self.command_start = 0
+        self.in_scope: Callable[[str], bool] = lambda name: False
+
+    @property
+    def token(self) -> Token:
+        return self.tokens[self.index]
+
+    def ahead(self, count: int = 1) -> Token:
+        return self.tokens[min(self.index + count, len(self.tokens) - 1)]
+
+    def advance(self) -> Token:
+        token = self.token
+        self.index += token.kind != "end"
+        return token
+
+    def span_from(self, start: int) -> Span:
+        return Span(start, max(start, self.tokens[self.index - 1].end))
+
+    def accept(self, kind: str) -> bool:
+        found = self.token.kind == kind
+        self.index += found
+        return found
+
+    def accept_word(self, word: str) -> bool:
+        """Take an unreserved word, such as `tree` or `as`, from the current line."""
+        found = self.token.text == word and not self.token.starts_line
+        self.index += found
+        return found
+
+    def expect(self, kind: str, wanted: str | None = None) -> Token:
+        if self.token.kind != kind:
+            raise self.unexpected(wanted or f"`{kind}`")
+        return self.advance()
+
+    def name(self, wanted: str) -> Token:
+        if self.token.kind != "name" or self.at_command(incomplete=True):
+            raise self.unexpected(wanted)
+        return self.advance()
+
+    def at_command(self, *, incomplete: bool) -> bool:
+        """Whether a new command starts here, given the state of the one above."""
+        token = self.token
+        if not token.starts_line or token.text not in self.command_words:
+            return token.kind == "end"
+        if token.text in RESERVED or not incomplete:
+            return True
+        earlier = self.tokens[self.command_start + 1 : self.index]
+        return not (self.in_scope(token.text) or any(t.text == token.text for t in earlier))
+
+    def unexpected(self, wanted: str) -> Problem:
+        token, before = self.token, self.tokens[max(self.index - 1, 0)]
+        if token.kind == "end":
+            return Unfinished(f"the text ends where {wanted} is due", span=before.span)
+        if self.index > self.command_start and self.at_command(incomplete=True):
+            return Problem(f"the command stops where {wanted} is due", span=before.span)
+        written = self.source.text[token.start : token.end]
+        cause, fix = f"expected {wanted}, but found `{written[:40]}`", None
+        if token.kind == "comma_number":
+            cause = f"`{written}` looks like a number with a decimal comma"
+            fix = f"write {written.replace(',', '.')}, or for a pair put a space after the comma"
+        elif written in ("?", "\ufffd"):
+            cause += ": a sign such as ≡ may have been lost to a legacy encoding"
+            fix = "write == for ≡ and sqrt(2) for √2, or save the file as UTF-8"
+        elif token.kind == "=":
+            fix = "an equation is written with == or ≡"
+            fix += ", which a legacy encoding may turn into =" * (not self.source.is_typed)
+        elif "–" in self.source.text[before.start : token.end] or written in ("#", "%", "/"):
+            fix = "a comment starts with two hyphens, --"
+        elif token.text == "°":
+            fix = "the ring belongs directly after `if`, on the same line"
+        elif token.kind in RESERVED and "name" in wanted:
+            fix = f"`{written}` is a reserved word; choose another name"
+        elif token.text == "|":
+            fix = "kets are written |0>, |1>, |+>, |-> or |011>"
+        elif token.kind == "stray" and not (written.isascii() and written.isprintable()):
+            cause += f" ({unicodedata.name(written[-1], 'a control or private character').lower()})"
+            fix = "retype it; or if it is not what you wrote, save the file as plain text in UTF-8"
+        return Problem(cause, fix=fix, span=token.span)

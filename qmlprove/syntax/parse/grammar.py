@@ -1,0 +1,254 @@
+"""The grammar of each kind of argument that a command can take."""
+
+import re
+from collections.abc import Callable, Container
+from fractions import Fraction
+from typing import TypeVar
+
+from qmlprove.errors import Problem
+from qmlprove.kernel.relations import Relation
+from qmlprove.syntax.parse import arguments as c
+from qmlprove.syntax.parse.cursor import Cursor
+from qmlprove.syntax.parse.expressions import Expr, ExpressionParser
+from qmlprove.syntax.source import Source
+
+Item = TypeVar("Item")
+POINTS_DIGITS = 9  # in the number after `points`
+SIGNS = {relation.value: relation for relation in Relation}
+FIELDS = ("real", "complex")
+QT_FILE = re.compile(r"^[ \t]*(import[ \t]+Qt\w*)", re.MULTILINE)
+
+
+def qt_file() -> Problem:
+    cause = "this is a Qt QML file, for user interfaces"
+    return Problem(cause, fix="qmlprove reads .qmlp proof scripts")
+
+
+class Grammar:
+    """Each public method reads one kind of argument. `step_words` may follow `by` or `allow`."""
+
+    def __init__(self, source: Source, step_words: Container[str] = ()) -> None:
+        self.cursor, self.step_words = Cursor(source), step_words
+        self.parser = ExpressionParser(self.cursor)
+        self.named: c.Name | None = None
+        self.task: c.Task | None = None
+
+    def _name(self, wanted: str) -> c.Name:
+        token = self.cursor.name(wanted)
+        return c.Name(token.text, token.span)
+
+    def _separated(self, item: Callable[[], Item]) -> tuple[Item, ...]:
+        items = [item()]
+        while self.cursor.accept(","):
+            items.append(item())
+        return tuple(items)
+
+    def _name_list(self, wanted: str) -> tuple[c.Name, ...]:
+        """Names on one line, with or without commas."""
+        cursor, names = self.cursor, [self._name(wanted)]
+        while cursor.accept(",") or (cursor.token.kind == "name" and not cursor.token.starts_line):
+            names.append(self._name(wanted))
+        return tuple(names)
+
+    def _parameters(self) -> tuple[c.Parameter, ...]:
+        cursor, parameters = self.cursor, list[c.Parameter]()
+        while cursor.token.kind in ("name", "(") and not cursor.at_command(incomplete=True):
+            count = 0
+            while cursor.token.kind == "(" and cursor.ahead(count + 1).kind == "name":
+                count += 1
+            if count and cursor.ahead(count + 1).kind == ":":
+                parameters += self._typed_group(count)
+            else:
+                parameters.append(c.Parameter(self.parser.pattern()))
+        return tuple(parameters)
+
+    def _typed_group(self, count: int) -> list[c.Parameter]:
+        """`(x y : Q2)` or `(θ : real)`."""
+        cursor = self.cursor
+        cursor.expect("(")
+        names = [self.parser.pattern() for _ in range(count)]
+        cursor.expect(":")
+        if cursor.token.text in FIELDS:
+            field = cursor.advance().text
+            group = [c.Parameter(name, field) for name in names]
+        else:
+            type_ = self.parser.type()
+            group = [c.Parameter(Expr("typed", n.span, (n,), type=type_)) for n in names]
+        cursor.expect(")")
+        return group
+
+    def _binding(self) -> c.Binding:
+        name = self._name("a name")
+        self.cursor.expect(":=")
+        return c.Binding(name, self.parser.expression())
+
+    def _reason(self) -> c.Reason:
+        cursor, token = self.cursor, self.cursor.token
+        after = cursor.ahead(2)
+        # A list of reasons may run over lines, but never into a definition.
+        continues = (
+            token.kind != "def" or after.kind == "," or (after.starts_line and after.kind != "=")
+        )
+        if token.text in self.step_words and (continues or not token.starts_line):
+            name = c.Name(cursor.advance().text, token.span)
+            takes_name = name.text in ("def", "cases") and not cursor.token.starts_line
+            has_name = takes_name and cursor.token.kind == "name"
+            return c.Reason(name, self._name("a name") if has_name else None)
+        cursor.accept("<-")
+        return c.Reason(self._name("the name of a rule"))
+
+    def nothing(self) -> None:
+        return None
+
+    def define(self) -> c.Define:
+        self.named = self._name("a name for the definition")
+        parameters = self._parameters()
+        self.cursor.expect("=")
+        return c.Define(self.named, parameters, self.parser.expression())
+
+    def declare(self) -> c.Declare:
+        names = self._name_list("a name for the symbol")
+        self.cursor.expect(":", "`: real` or `: complex`")
+        if self.cursor.token.text not in FIELDS:
+            raise self.cursor.unexpected("`real` or `complex`")
+        return c.Declare(names, self.cursor.advance().text)
+
+    def import_(self) -> c.Import:
+        cursor = self.cursor
+        is_file = cursor.token.kind == "string"
+        if is_file:
+            token = cursor.advance()
+            target = c.Name(token.text[1:-1], token.span)
+        else:
+            target = self._name("`gates`, or a file name in quotes")
+            if target.text.startswith("Qt"):
+                raise qt_file().at(target.span)
+        return c.Import(target, is_file, self._name("a name") if cursor.accept_word("as") else None)
+
+    def set_(self) -> c.Set:
+        option = self._name("the name of a setting")
+        if self.cursor.token.kind == "number":
+            token = self.cursor.advance()
+            return c.Set(option, c.Name(token.text, token.span))
+        return c.Set(option, self._name("a value, such as `on` or `off`"))
+
+    def claim(self, *, may_ask: bool = False) -> c.Claim:
+        cursor, lhs = self.cursor, self.parser.expression(inside=True)
+        if cursor.token.kind not in SIGNS:
+            raise cursor.unexpected(" or ".join(f"`{sign}`" for sign in SIGNS))
+        sign = cursor.advance()
+        asks = sign.kind == "==" and cursor.token.start == sign.end and cursor.accept("?")
+        if asks and not may_ask:
+            raise Problem("only an exercise can ask ==?", fix="write == or !=", span=sign.span)
+        return c.Claim(lhs, None if asks else SIGNS[sign.kind], self.parser.expression())
+
+    def theorem(self) -> c.Heading:
+        self.named = self._name("a name for the theorem")
+        parameters = self._parameters()
+        self.cursor.expect(":")
+        return c.Heading(self.named, parameters, self.claim())
+
+    def exercise(self) -> c.Heading | c.Task:
+        self.named = self._name("a name for the exercise")
+        parameters = self._parameters()
+        self.cursor.expect(":")
+        if parameters or not self.cursor.accept("def"):
+            return c.Heading(self.named, parameters, self.claim(may_ask=True))
+        self.task = c.Task(self.named, self._name("a name for the definition"), self._parameters())
+        return self.task
+
+    def points(self) -> Fraction:
+        token = self.cursor.token
+        if token.kind != "number" or token.starts_line or len(token.text) > POINTS_DIGITS:
+            raise self.cursor.unexpected("a number of points, such as 3 or 1.5")
+        return Fraction(self.cursor.advance().text)
+
+    def allow(self) -> c.Names:
+        """Names, or none. After a comma the list may go on in the next line."""
+        cursor, names = self.cursor, list[c.Name]()
+        while (names and cursor.accept(",")) or not cursor.token.starts_line:
+            is_tactic = cursor.token.text in self.step_words
+            token = cursor.advance() if is_tactic else cursor.name("the name of a rule")
+            names.append(c.Name(token.text, token.span))
+        return c.Names(tuple(names))
+
+    def require(self) -> c.Claim | None:
+        """None stands for `require isometry`."""
+        if task := self.task:
+            arities, arity = {task.function.text: len(task.parameters)}, self.parser.arity
+            self.parser.arity = lambda name: arities.get(name, arity(name))
+        following = self.cursor.ahead()
+        is_alone = following.starts_line and following.kind not in SIGNS
+        return None if is_alone and self.cursor.accept_word("isometry") else self.claim()
+
+    def goal(self) -> c.Heading:
+        """`goal t == u`; variables may be listed first, as in a theorem."""
+        cursor, start = self.cursor, self.cursor.index
+        try:
+            parameters = self._parameters()
+            cursor.expect(":")
+        except Problem:
+            cursor.index, self.parser.depth, parameters = start, 0, ()
+        return c.Heading(None, parameters, self.claim())
+
+    def term(self) -> c.Terms:
+        return c.Terms((self.parser.expression(),))
+
+    def chain(self) -> c.Terms:
+        """The first term of a `calc`, after which a link may follow on the same line."""
+        return self.term()
+
+    def normal_form(self) -> c.Terms:
+        """`nf tree t`, unless `tree` is itself the term, or the user's own function."""
+        following = self.cursor.ahead()
+        is_term = following.starts_line or following.kind in ("+", "*", "/")
+        as_tree = not (is_term or self.parser.arity("tree")) and self.cursor.accept_word("tree")
+        return self.term()._replace(as_tree=as_tree)
+
+    def pattern(self) -> Expr:
+        return self.parser.expression()
+
+    def two_terms(self) -> c.Terms:
+        first = self.parser.expression(inside=True)
+        self.cursor.expect(",")
+        return c.Terms((first, self.parser.expression()))
+
+    def names(self) -> c.Names:
+        return c.Names(self._name_list("a name"))
+
+    def down(self) -> int:
+        return 1 if self.cursor.token.starts_line else self.parser.count("the number of a child")
+
+    def rewrite(self) -> c.Rewrite:
+        cursor = self.cursor
+        backward = cursor.accept("<-")
+        rule = self._name("the name of a rule")
+        occurrence, bindings = None, tuple[c.Binding, ...]()
+        while True:
+            if occurrence is None and cursor.accept("at"):
+                occurrence = self.parser.count("the number of a match")
+            elif not bindings and cursor.accept("with"):
+                bindings = self._separated(self._binding)
+            else:
+                return c.Rewrite(rule, backward, occurrence, bindings)
+
+    def witness(self) -> c.Witness:
+        bare = self.cursor.token.starts_line and self.cursor.ahead().kind != ":="
+        return c.Witness(() if bare else self._separated(self._binding))
+
+    def link(self) -> c.Link:
+        term = None if self.cursor.accept("?") else self.parser.expression(inside=True)
+        self.cursor.expect("by", "`by` and the rules for this link")
+        return c.Link(term, self._separated(self._reason))
+
+    def rest_of_line(self) -> str:
+        """A file name or a topic, taken as written."""
+        cursor, start = self.cursor, self.cursor.token
+        if start.starts_line:
+            return ""
+        if start.kind == "string":
+            return cursor.advance().text[1:-1]
+        while not cursor.token.starts_line:
+            cursor.advance()
+        rest = cursor.source.text[start.start :].partition("\n")[0]
+        return re.split(r"\s(?:--|—)", rest)[0].strip()

@@ -1,0 +1,1 @@
+"""Finds the instances of rules and theorems that fit a term."""
