@@ -44,15 +44,11 @@ TESTS = {
 }
 SAMPLES = {"oracle": "0.25"}
 # Of the engine, only the code that sets a status is mutated.
-STATUSES = [
-    "script.checking",
-    "script.closing",
-    "script.deciding",
-    "script.engine",
-    "script.proving",
-]
+STATUSES = ["script.check", "script.engine", "script.verdicts"]
+STATUSES += ["script.commands.close", "script.commands.theorem"]
 # These are mutated only when they are named.
-PRESENTATION = [f"amplitudes.{name}" for name in ("layout", "notation", "printing", "solving")]
+PRESENTATION = [f"amplitudes.print.{name}" for name in ("arrangement", "notation", "text")]
+PRESENTATION += ["amplitudes.solving"]
 MEMORY = 2**30
 
 

@@ -4,20 +4,17 @@ __version__ = "0.1.0"
 
 # Every command imports this module, so the interface is loaded only when one of its names is
 # used. Type checkers find the names in `__init__.pyi`.
-__all__ = [
-    "Decision",
-    "Diagnostic",
-    "Equation",
-    "Proof",
-    "QmlError",
-    "Script",
-    "Step",
-    "Term",
-    "Undecided",
-    "check",
-    "load",
-    "paper",
-]
+_MODULES = {
+    **dict.fromkeys(["Diagnostic", "QmlError", "Undecided"], "errors"),
+    **dict.fromkeys(["Script", "check", "load"], "scripts"),
+    "Decision": "decisions",
+    "Proof": "proofs",
+    "Step": "proofs",
+    "Equation": "terms",
+    "Term": "terms",
+    "paper": "paper",
+}
+__all__ = sorted(_MODULES)
 
 
 def __getattr__(name: str) -> object:
@@ -25,7 +22,8 @@ def __getattr__(name: str) -> object:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     from importlib import import_module
 
-    return getattr(import_module("qmlprove.api"), name)
+    module = import_module(f"qmlprove.api.{_MODULES[name]}")
+    return module if name == "paper" else getattr(module, name)
 
 
 def __dir__() -> list[str]:
@@ -34,6 +32,6 @@ def __dir__() -> list[str]:
 
 def load_ipython_extension(ipython: object) -> None:
     """What `%load_ext qmlprove` calls."""
-    from importlib import import_module
+    from qmlprove.api.notebook import install
 
-    import_module("qmlprove.api.notebook").install(ipython)
+    install(ipython)

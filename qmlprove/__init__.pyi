@@ -1,15 +1,15 @@
-from qmlprove.api import Decision as Decision
-from qmlprove.api import Diagnostic as Diagnostic
-from qmlprove.api import Equation as Equation
-from qmlprove.api import Proof as Proof
-from qmlprove.api import QmlError as QmlError
-from qmlprove.api import Script as Script
-from qmlprove.api import Step as Step
-from qmlprove.api import Term as Term
-from qmlprove.api import Undecided as Undecided
-from qmlprove.api import check as check
-from qmlprove.api import load as load
 from qmlprove.api import paper as paper
+from qmlprove.api.decisions import Decision as Decision
+from qmlprove.api.errors import Diagnostic as Diagnostic
+from qmlprove.api.errors import QmlError as QmlError
+from qmlprove.api.errors import Undecided as Undecided
+from qmlprove.api.proofs import Proof as Proof
+from qmlprove.api.proofs import Step as Step
+from qmlprove.api.scripts import Script as Script
+from qmlprove.api.scripts import check as check
+from qmlprove.api.scripts import load as load
+from qmlprove.api.terms import Equation as Equation
+from qmlprove.api.terms import Term as Term
 
 __version__: str
 

@@ -38,10 +38,7 @@ _nodes: ContextVar[Budget | None] = ContextVar("nodes", default=None)
 
 @contextmanager
 def counting_nodes(budget: Budget) -> Iterator[None]:
-    """Charge `budget` for every node: one step of a tactic can copy a term of any size.
-
-    Once it is overspent that is the outcome, even if a search inside gave up quietly.
-    """
+    """Charge `budget` for every node built. If it runs out, that error replaces any other."""
     token = _nodes.set(budget)
     try:
         yield
@@ -58,13 +55,13 @@ def step_budget() -> Budget:
 
 
 def node_budget(oracle_work: int) -> Budget:
-    """It grows with what `set budget` allows the oracle."""
+    """The budget of nodes for one command. It grows in proportion to `set budget`."""
     name = "the nodes built for one command, which `set budget N` raises"
     return Budget(name, max(TACTIC_NODES * oracle_work // ORACLE_WORK, TACTIC_NODES))
 
 
 def count_node(size: int = 0, depth: int = 0, variables: int = 0) -> None:
-    """One node of a term is built, or is tried as the place for a rule."""
+    """Check the size of a new node, and charge for building it or for trying a rule on it."""
     if size > TERM_SIZE:
         raise exceeded("the size of a term", TERM_SIZE)
     if depth > TERM_DEPTH:
@@ -85,7 +82,7 @@ def deep_recursion() -> Iterator[None]:
 
 
 def collect_garbage_rarely() -> None:
-    """For a process of our own. Terms form no cycles, so to search them for any is wasted time."""
+    """Only for our own process. Terms form no cycles, so collecting them is wasted time."""
     gc.set_threshold(200_000, 20, 100)
     atexit.register(gc.freeze)  # or the interpreter would search everything once more as it exits
 

@@ -104,3 +104,16 @@ def test_the_rule_reference_is_what_rules_says():
 def test_links_lead_to_files(page):
     targets = re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text("utf-8"))
     assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+def test_the_architecture_names_real_files_and_shows_real_code():
+    page = (ROOT / "docs/architecture.md").read_text("utf-8")
+    paths = [
+        str(path) + "/" * path.is_dir()
+        for top in ("qmlprove", "tests", "rules")
+        for path in (ROOT / top).rglob("*")
+    ]
+    named = re.findall(r"`([\w/]+(?:\.py|/))`", page)
+    assert [name for name in named if not any(name in path for path in paths)] == []
+    (example,) = re.findall(r"```python\n(.*?)```", page, re.DOTALL)
+    assert example in (ROOT / "qmlprove/script/commands/simplify.py").read_text("utf-8")

@@ -7,7 +7,9 @@ from pathlib import Path
 import pytest
 
 from qmlprove import limits
+from qmlprove.cli import main
 from qmlprove.script.persistent import extended
+from tests.support.excess import EXCESS
 from tests.support.scripts import errors, run
 
 ROOT = Path(__file__).parent.parent
@@ -51,6 +53,22 @@ def test_the_manual_lists_every_limit_with_its_value():
     page = (ROOT / "docs/limits.md").read_text("utf-8")
     listed = re.findall(r"^\| `(\w+)` \| ([\d,]+) \|", page, re.MULTILINE)
     assert dict(listed) == {n: f"{value:,}" for n, value in vars(limits).items() if n.isupper()}
+
+
+@pytest.mark.parametrize("name", EXCESS)
+def test_going_past_a_limit_names_it(name, tmp_path, monkeypatch, capsys):
+    small, command = EXCESS[name]
+    if small and name != "ORACLE_WORK":
+        monkeypatch.setattr(limits, name, small)
+    value = small or getattr(limits, name)
+    assert main(command(value, tmp_path)) in (1, 2, 3)
+    assert re.search(rf"the limit on .* \({value:,}\) was reached", "".join(capsys.readouterr()))
+
+
+def test_every_limit_is_tested():
+    tests = "".join(path.read_text("utf-8") for path in (ROOT / "tests").rglob("*.py"))
+    names = [name for name in vars(limits) if name.isupper()]
+    assert [name for name in names if not re.search(rf"\b{name}\b", tests)] == []
 
 
 def test_every_budget_has_a_name():

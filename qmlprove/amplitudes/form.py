@@ -18,20 +18,8 @@ from typing import TypeVar
 from weakref import WeakValueDictionary
 
 from qmlprove import limits
-from qmlprove.amplitudes.monomials import (
-    NO_TURN,
-    UNIT,
-    Atom,
-    Branch,
-    Monomial,
-    Pi,
-    Root,
-    SortKey,
-    Symbol,
-    atom_symbols,
-    monomial,
-    prime_part,
-)
+from qmlprove.amplitudes import monomials
+from qmlprove.amplitudes.monomials import NO_TURN, UNIT, Atom, Monomial, Pi, Root, SortKey, Symbol
 
 CACHE_SIZE = 1 << 14
 Label = TypeVar("Label", bound=Hashable)
@@ -44,7 +32,7 @@ class Amplitude:
     """
 
     def __init__(self, terms: Mapping[Monomial, int], denominator: int) -> None:
-        """For `from_terms` alone, which reduces and interns."""
+        """Only `from_terms` calls this, since it reduces and interns."""
         symbols: frozenset[Symbol] = frozenset()
         size = depth = 0
         bits = denominator
@@ -173,7 +161,7 @@ def rational(value: int | Fraction) -> Amplitude:
 
 
 def from_atom(atom: Atom) -> Amplitude:
-    return from_terms({monomial(powers=[(atom, 1)]): 1})
+    return from_terms({monomials.monomial(powers=[(atom, 1)]): 1})
 
 
 def symbol(which: Symbol) -> Amplitude:
@@ -188,9 +176,9 @@ def term(
     """e^(2πi·turn) · e^exponent · ∏ atom^power. A root's power must be below twice its degree."""
     sign, kept, carried = 1, [], []
     if turn:
-        if turn.denominator % 2 == 0 and prime_part(turn, 2) >= HALF:
+        if turn.denominator % 2 == 0 and monomials.prime_part(turn, 2) >= HALF:
             turn, sign = turn - HALF, -1
-        if turn.denominator % 3 == 0 and (thirds := int(3 * prime_part(turn, 3))):
+        if turn.denominator % 3 == 0 and (thirds := int(3 * monomials.prime_part(turn, 3))):
             turn -= Fraction(thirds, 3)
             carried.append(CUBE_ROOTS_OF_ONE[thirds])
         turn %= 1
@@ -200,7 +188,7 @@ def term(
             carried.append(atom.radicand)
         if power:
             kept.append((atom, power))
-    result = from_terms({monomial(turn, exponent, kept): sign})
+    result = from_terms({monomials.monomial(turn, exponent, kept): sign})
     for factor in sorted(carried, key=lambda factor: factor.key):
         result *= factor
     return result
@@ -241,7 +229,7 @@ def by_power(amplitude: Amplitude, atom: Atom) -> list[Amplitude]:
 
     def split(part: Monomial) -> tuple[int, Monomial]:
         powers = dict(part.powers)
-        return powers.pop(atom, 0), monomial(part.turn, part.exponent, powers.items())
+        return powers.pop(atom, 0), monomials.monomial(part.turn, part.exponent, powers.items())
 
     coefficients = collect(amplitude, split)
     return [coefficients.get(power, ZERO) for power in range(max(coefficients, default=0) + 1)]
@@ -250,10 +238,10 @@ def by_power(amplitude: Amplitude, atom: Atom) -> list[Amplitude]:
 def split_symbolic(part: Monomial) -> tuple[Monomial, Monomial]:
     """A monomial as a product: the factor with symbols, and the constant one."""
     exponents = collect(part.exponent or ZERO, lambda inner: (bool(inner.symbols), inner))
-    constant = {factor for factor in part.powers if not atom_symbols(factor[0])}
+    constant = {factor for factor in part.powers if not monomials.atom_symbols(factor[0])}
     return (
-        monomial(NO_TURN, exponents.get(True), part.powers - constant),
-        monomial(part.turn, exponents.get(False), constant),
+        monomials.monomial(NO_TURN, exponents.get(True), part.powers - constant),
+        monomials.monomial(part.turn, exponents.get(False), constant),
     )
 
 
@@ -308,7 +296,7 @@ MINUS_ONE = rational(-1)
 I = term(Fraction(1, 4))  # noqa: E741
 PI = from_atom(Pi())
 SQRT_2 = term(Fraction(1, 8)) + term(Fraction(-1, 8))
-ROOT_3 = Root(rational(3), 2, Branch.NONNEGATIVE)
+ROOT_3 = Root(rational(3), 2, monomials.Branch.NONNEGATIVE)
 CUBE_ROOTS_OF_ONE = (
     ONE,
     (MINUS_ONE + I * from_atom(ROOT_3)) * rational(HALF),

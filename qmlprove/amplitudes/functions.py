@@ -8,59 +8,31 @@ from functools import lru_cache
 from math import gcd, lcm
 
 from qmlprove import limits
-from qmlprove.amplitudes import signs
-from qmlprove.amplitudes.form import (
-    CACHE_SIZE,
-    CUBE_ROOTS_OF_ONE,
-    HALF,
-    ONE,
-    PI,
-    SQRT_2,
-    ZERO,
-    Amplitude,
-    I,
-    combination,
-    from_atom,
-    from_terms,
-    primitive,
-    rational,
-    term,
-)
-from qmlprove.amplitudes.monomials import (
-    Atom,
-    Branch,
-    Conjugate,
-    Inverse,
-    Monomial,
-    Pi,
-    Root,
-    Symbol,
-    atom_key,
-    atom_symbols,
-    monomial,
-)
+from qmlprove.amplitudes import form, monomials, signs
+from qmlprove.amplitudes.form import CACHE_SIZE, HALF, ONE, PI, SQRT_2, ZERO, Amplitude, I
+from qmlprove.amplitudes.monomials import Atom, Branch, Conjugate, Inverse, Monomial, Root, Symbol
 from qmlprove.amplitudes.zero import TRIAL_DIVISORS, is_surd
 from qmlprove.errors import Problem, Undecided
 
 # In a field of higher degree, a rationalised inverse is too long to read.
 MAX_DEGREE_TO_RATIONALISE = 16
 
-_I_PI = monomial(Fraction(1, 4), None, [(Pi(), 1)])
+_I_PI = monomials.monomial(Fraction(1, 4), None, [(monomials.Pi(), 1)])
 
 
 @lru_cache(CACHE_SIZE)
 def exp(exponent: Amplitude) -> Amplitude:
     rest = dict(exponent.terms)
     turn = Fraction(rest.pop(_I_PI, 0), 2 * exponent.denominator)
-    return term(turn, from_terms(rest, exponent.denominator))
+    return form.term(turn, form.from_terms(rest, exponent.denominator))
 
 
 def cos(angle: Amplitude) -> Amplitude:
-    return (exp(I * angle) + exp(-I * angle)) * rational(HALF)
+    return (exp(I * angle) + exp(-I * angle)) * form.rational(HALF)
 
 
 def sin(angle: Amplitude) -> Amplitude:
-    return (exp(-I * angle) - exp(I * angle)) * I * rational(HALF)
+    return (exp(-I * angle) - exp(I * angle)) * I * form.rational(HALF)
 
 
 def sqrt(radicand: Amplitude) -> Amplitude:
@@ -69,14 +41,14 @@ def sqrt(radicand: Amplitude) -> Amplitude:
 
 
 def _polar(amplitude: Amplitude) -> tuple[Fraction, Fraction, Monomial] | None:
-    """One term in disguise: a positive fraction, a turn in (-1/2, 1/2], and the other factors."""
+    """If it is one term up to a cube root of 1: its modulus, its turn, and its other factors."""
     if len(amplitude.terms) > 2:
         return None
-    for thirds, rotation in enumerate(CUBE_ROOTS_OF_ONE):
+    for thirds, rotation in enumerate(form.CUBE_ROOTS_OF_ONE):
         match (amplitude * rotation).ordered:
             case [(part, coefficient)]:
                 turn = part.turn - Fraction(thirds, 3) + (HALF if coefficient < 0 else 0)
-                rest = monomial(exponent=part.exponent, powers=part.powers)
+                rest = monomials.monomial(exponent=part.exponent, powers=part.powers)
                 return abs(coefficient), HALF - (HALF - turn) % 1, rest
     return None
 
@@ -86,7 +58,7 @@ def phase_angle(amplitude: Amplitude) -> Amplitude | None:
         case (1, turn, rest) if not rest.powers:
             angle = -I * (rest.exponent or ZERO)
             if angle.conjugate() is angle:
-                return angle + PI * rational(2 * turn)
+                return angle + PI * form.rational(2 * turn)
     return None
 
 
@@ -96,7 +68,7 @@ def _logarithm(amplitude: Amplitude) -> Amplitude | None:
         case (1, turn, rest) if not rest.powers:
             exponent = rest.exponent or ZERO
             if exponent.conjugate() is exponent:
-                return exponent + I * PI * rational(2 * turn)
+                return exponent + I * PI * form.rational(2 * turn)
     return None
 
 
@@ -117,23 +89,23 @@ def _reciprocal(amplitude: Amplitude) -> Amplitude:
         raise Problem("division by zero")
     if polar := _polar(amplitude):
         modulus, turn, rest = polar
-        result = rational(1 / modulus) * term(-turn, -(rest.exponent or ZERO))
+        result = form.rational(1 / modulus) * form.term(-turn, -(rest.exponent or ZERO))
         for atom, count in rest.factors:
             result *= _inverse_power(atom, count)
         return result
     if partner := _rationalising_factor(amplitude):
         return partner * inverse(amplitude * partner)
-    content, denominator = primitive(amplitude)
-    return rational(1 / content) * from_atom(Inverse(denominator))
+    content, denominator = form.primitive(amplitude)
+    return form.rational(1 / content) * form.from_atom(Inverse(denominator))
 
 
 def _inverse_power(atom: Atom, count: int) -> Amplitude:
     match atom:
         case Root(radicand, degree):
-            return term(powers=[(atom, degree - count)]) * _reciprocal(radicand)
+            return form.term(powers=[(atom, degree - count)]) * _reciprocal(radicand)
         case Inverse(denominator):
             return _natural_power(denominator, count)
-    return term(powers=[(atom, -count)])
+    return form.term(powers=[(atom, -count)])
 
 
 def _rationalising_factor(amplitude: Amplitude) -> Amplitude | None:
@@ -146,11 +118,11 @@ def _rationalising_factor(amplitude: Amplitude) -> Amplitude | None:
     if 2 * MAX_DEGREE_TO_RATIONALISE % (order << len(atoms)):
         return None
     if atoms:
-        surd = max(atoms, key=atom_key)
+        surd = max(atoms, key=monomials.atom_key)
         negated = {part for part in parts if (surd, 1) in part.powers}
     else:
         negated = {part for part in parts if part.turn.denominator == order}
-    return from_terms({part: -n if part in negated else n for part, n in parts.items()})
+    return form.from_terms({part: -n if part in negated else n for part, n in parts.items()})
 
 
 def power(base: Amplitude, exponent: Amplitude) -> Amplitude:
@@ -183,22 +155,22 @@ def root(radicand: Amplitude, degree: int) -> Amplitude:
     if degree == 1 or not radicand:
         return radicand
     if (logarithm := _logarithm(radicand)) is not None:
-        return exp(logarithm * rational(Fraction(1, degree)))
+        return exp(logarithm * form.rational(Fraction(1, degree)))
     if degree > limits.ROOT_DEGREE:
         raise limits.exceeded("the degree of a root", limits.ROOT_DEGREE)
-    content, rest = primitive(radicand)
+    content, rest = form.primitive(radicand)
     scale = _integer_root(content.numerator, degree) / _integer_root(content.denominator, degree)
     if (logarithm := _logarithm(rest)) is not None:
-        return scale * exp(logarithm * rational(Fraction(1, degree)))
+        return scale * exp(logarithm * form.rational(Fraction(1, degree)))
     if rest.symbols:
-        return scale * from_atom(Root(rest, degree, _symbolic_branch(rest)))
+        return scale * form.from_atom(Root(rest, degree, _symbolic_branch(rest)))
     if not rest.is_real():
-        return scale * from_atom(Root(rest, degree, Branch.PRINCIPAL))
+        return scale * form.from_atom(Root(rest, degree, Branch.PRINCIPAL))
     match signs.sign(rest):
         case 1:
-            return scale * from_atom(Root(rest, degree, Branch.NONNEGATIVE))
+            return scale * form.from_atom(Root(rest, degree, Branch.NONNEGATIVE))
         case -1:
-            return term(Fraction(1, 2 * degree)) * root(-radicand, degree)
+            return form.term(Fraction(1, 2 * degree)) * root(-radicand, degree)
     return ZERO
 
 
@@ -220,18 +192,18 @@ def _integer_root(number: int, degree: int) -> Amplitude:
             whole, left = divmod(count, degree)
             common = gcd(left, degree)
             radical = _radical(divisor, degree // common) if left else ONE
-            result *= rational(divisor**whole) * _natural_power(radical, left // common)
+            result *= form.rational(divisor**whole) * _natural_power(radical, left // common)
     # Newton's method from above ends at the floor of the root.
     guess = 1 << -(-number.bit_length() // degree)
     while (better := ((degree - 1) * guess + number // guess ** (degree - 1)) // degree) < guess:
         guess = better
-    return result * (rational(guess) if guess**degree == number else _radical(number, degree))
+    return result * (form.rational(guess) if guess**degree == number else _radical(number, degree))
 
 
 def _radical(number: int, degree: int) -> Amplitude:
     if (number, degree) == (2, 2):
         return SQRT_2
-    return from_atom(Root(rational(number), degree, Branch.NONNEGATIVE))
+    return form.from_atom(Root(form.rational(number), degree, Branch.NONNEGATIVE))
 
 
 def _rebuild(
@@ -247,13 +219,13 @@ def _rebuild(
             factor = image(atom)
             product *= _natural_power(factor if count > 0 else inverse(factor), abs(count))
         parts.append((amplitude.terms[part], product))
-    return combination(parts, amplitude.denominator)
+    return form.combination(parts, amplitude.denominator)
 
 
 @lru_cache(CACHE_SIZE)
 def conjugate(amplitude: Amplitude) -> Amplitude:
     def leading(part: Monomial) -> Amplitude:
-        return term(-part.turn) * (exp(conjugate(part.exponent)) if part.exponent else ONE)
+        return form.term(-part.turn) * (exp(conjugate(part.exponent)) if part.exponent else ONE)
 
     return _rebuild(amplitude, leading, _conjugate_atom)
 
@@ -261,19 +233,19 @@ def conjugate(amplitude: Amplitude) -> Amplitude:
 def _conjugate_atom(atom: Atom) -> Amplitude:
     match atom:
         case Symbol(real=False):
-            return from_atom(Conjugate(atom))
+            return form.from_atom(Conjugate(atom))
         case Conjugate(symbol):
-            return from_atom(symbol)
+            return form.from_atom(symbol)
         case Inverse(denominator):
-            content, mirrored = primitive(conjugate(denominator))
-            return rational(1 / content) * from_atom(Inverse(mirrored))
+            content, mirrored = form.primitive(conjugate(denominator))
+            return form.rational(1 / content) * form.from_atom(Inverse(mirrored))
         case Root(radicand, degree, Branch.PRINCIPAL) if not radicand.symbols:
             return root(conjugate(radicand), degree)
         case Root(radicand, degree, Branch.PRINCIPAL):
-            return from_atom(Root(conjugate(radicand), degree, Branch.MIRRORED))
+            return form.from_atom(Root(conjugate(radicand), degree, Branch.MIRRORED))
         case Root(radicand, degree, Branch.MIRRORED):
-            return from_atom(Root(conjugate(radicand), degree, Branch.PRINCIPAL))
-    return from_atom(atom)
+            return form.from_atom(Root(conjugate(radicand), degree, Branch.PRINCIPAL))
+    return form.from_atom(atom)
 
 
 @lru_cache(CACHE_SIZE)
@@ -283,11 +255,13 @@ def substitute(amplitude: Amplitude, *given: Amplitude | None) -> Amplitude:
     values = {symbol: value for symbol, value in pairs if value is not None}
 
     def leading(part: Monomial) -> Amplitude:
-        return term(part.turn) * (exp(part.exponent.substitute(values)) if part.exponent else ONE)
+        return form.term(part.turn) * (
+            exp(part.exponent.substitute(values)) if part.exponent else ONE
+        )
 
     def image(atom: Atom) -> Amplitude:
         match atom:
-            case _ if atom_symbols(atom).isdisjoint(values):
+            case _ if monomials.atom_symbols(atom).isdisjoint(values):
                 pass
             case Symbol():
                 return values[atom]
@@ -300,6 +274,6 @@ def substitute(amplitude: Amplitude, *given: Amplitude | None) -> Amplitude:
                 return conjugate(root(conjugate(radicand.substitute(values)), degree))
             case Root(radicand, degree):
                 return root(radicand.substitute(values), degree)
-        return from_atom(atom)
+        return form.from_atom(atom)
 
     return _rebuild(amplitude, leading, image) if values else amplitude

@@ -1,32 +1,12 @@
-"""Cautious facts about where an amplitude lies, for all values of its symbols."""
+"""Sufficient tests for an amplitude's sign, over all values of its symbols."""
 
 from collections.abc import Iterator
 from contextlib import suppress
 from fractions import Fraction
 
-from qmlprove.amplitudes import intervals
-from qmlprove.amplitudes.form import (
-    HALF,
-    ZERO,
-    Amplitude,
-    I,
-    by_power,
-    collect,
-    from_terms,
-    rational,
-    split_symbolic,
-    symbol,
-)
-from qmlprove.amplitudes.monomials import (
-    UNIT,
-    Atom,
-    Branch,
-    Conjugate,
-    Inverse,
-    Monomial,
-    Root,
-    Symbol,
-)
+from qmlprove.amplitudes import form, intervals, monomials
+from qmlprove.amplitudes.form import HALF, ZERO, Amplitude, I, rational, split_symbolic, symbol
+from qmlprove.amplitudes.monomials import Atom, Branch, Conjugate, Inverse, Monomial, Root, Symbol
 from qmlprove.errors import Undecided
 
 MAX_TERMS_TO_BOUND = 32
@@ -47,14 +27,14 @@ def is_nonnegative(amplitude: Amplitude) -> bool:
 
 def never_vanishes(amplitude: Amplitude) -> bool:
     """True only if no values of the symbols make it zero."""
-    groups = collect(amplitude, split_symbolic)
+    groups = form.collect(amplitude, split_symbolic)
     if len(groups) == 1:
         [(part, coefficient)] = groups.items()
         return not coefficient.is_zero() and all(atom_never_vanishes(a) for a, _ in part.powers)
     if len(amplitude.terms) > MAX_TERMS_TO_BOUND:
         return False
-    # Turn it so that one of its terms lies along the real axis, and see if that term dominates.
-    turns = [(from_terms({part: 1}) * value).conjugate() for part, value in groups.items()]
+    # Rotate it so that one of its terms is real, and see whether that term outweighs the rest.
+    turns = [(form.from_terms({part: 1}) * value).conjugate() for part, value in groups.items()]
     turned = (amplitude * turn for turn in (rational(1), rational(-1), I, -I, *turns))
     return any(_lowest_sign(each + each.conjugate()) > 0 for each in turned)
 
@@ -85,7 +65,7 @@ def _simpler_forms(real: Amplitude) -> Iterator[Amplitude]:
     for which in sorted(real.symbols):
         while (middle := centre(real, which)) is not None:
             yield (real := real.substitute({which: symbol(which) + middle}))
-            coefficients = by_power(real, which)
+            coefficients = form.by_power(real, which)
             if any(coefficients[1::2]) or len(coefficients) < 5:
                 break
             # It is a polynomial in the square of the symbol, which becomes the symbol.
@@ -96,7 +76,7 @@ def _simpler_forms(real: Amplitude) -> Iterator[Amplitude]:
 
 def centre(amplitude: Amplitude, which: Symbol) -> Amplitude | None:
     """The mean of its roots, if it is a polynomial in the real symbol and that mean is real."""
-    coefficients = by_power(amplitude, which)
+    coefficients = form.by_power(amplitude, which)
     degree = len(coefficients) - 1
     if not 0 < degree <= MAX_DEGREE_TO_CENTRE or coefficients[-1].symbols:
         return None
@@ -109,8 +89,8 @@ def centre(amplitude: Amplitude, which: Symbol) -> Amplitude | None:
 def _termwise_sign(real: Amplitude) -> int:
     """A lower bound on the sign: a constant, less the heights of waves, plus squares."""
     floor, strict = ZERO, False
-    for part, coefficient in collect(real, split_symbolic).items():
-        if part is UNIT:
+    for part, coefficient in form.collect(real, split_symbolic).items():
+        if part is monomials.UNIT:
             floor += (coefficient + coefficient.conjugate()) * rational(HALF)
         elif not part.powers and part.exponent and (part.exponent * I).is_real():
             floor -= (coefficient * coefficient.conjugate()) ** rational(HALF)

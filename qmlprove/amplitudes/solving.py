@@ -5,16 +5,8 @@ from collections.abc import Iterator
 from contextlib import suppress
 from fractions import Fraction
 
-from qmlprove.amplitudes.form import (
-    PI,
-    ZERO,
-    Amplitude,
-    I,
-    collect,
-    from_terms,
-    rational,
-    split_symbolic,
-)
+from qmlprove.amplitudes import PI, ZERO, Amplitude, I, rational
+from qmlprove.amplitudes.form import collect, from_terms, split_symbolic
 from qmlprove.amplitudes.monomials import UNIT, Conjugate, Monomial, Symbol, atom_symbols, monomial
 from qmlprove.errors import Problem
 

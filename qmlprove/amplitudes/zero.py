@@ -6,39 +6,10 @@ from functools import lru_cache, reduce
 from math import isqrt
 
 from qmlprove import limits
-from qmlprove.amplitudes import intervals, signs
-from qmlprove.amplitudes.form import (
-    CACHE_SIZE,
-    ONE,
-    PI,
-    ROOT_3,
-    ZERO,
-    Amplitude,
-    I,
-    by_power,
-    collect,
-    from_atom,
-    primitive,
-    rational,
-    split_symbolic,
-    term,
-)
+from qmlprove.amplitudes import form, intervals, monomials, signs
+from qmlprove.amplitudes.form import CACHE_SIZE, ONE, PI, ROOT_3, ZERO, Amplitude, I, rational
 from qmlprove.amplitudes.intervals import PRECISION_BITS
-from qmlprove.amplitudes.monomials import (
-    Atom,
-    Branch,
-    Conjugate,
-    Inverse,
-    Monomial,
-    Pi,
-    Root,
-    Symbol,
-    atom_key,
-    atom_symbols,
-    inside,
-    monomial,
-    prime_part,
-)
+from qmlprove.amplitudes.monomials import Atom, Conjugate, Inverse, Monomial, Pi, Root, Symbol
 from qmlprove.errors import Undecided
 
 Point = dict[Symbol, Amplitude]
@@ -126,7 +97,7 @@ def _favourites(which: Symbol, amplitude: Amplitude) -> list[Amplitude]:
 
 
 def _sample_points(amplitude: Amplitude) -> Iterator[Point]:
-    """The same simple value for every symbol; then irregular values; then far ones."""
+    """Points to try: the same simple value for every symbol, then random ones, then far ones."""
     from random import Random
 
     symbols = sorted(amplitude.symbols)
@@ -151,7 +122,7 @@ def _sample_points(amplitude: Amplitude) -> Iterator[Point]:
 
 
 class _ZeroTest:
-    """One question, with all the smaller ones that it leads to, on one budget."""
+    """One zero test, with the smaller tests that it leads to, on one budget."""
 
     def __init__(self) -> None:
         self.budget = limits.Budget("work in comparing amplitudes", limits.ZERO_TEST_WORK)
@@ -183,13 +154,13 @@ class _ZeroTest:
         return left * right
 
     def symbolic(self, amplitude: Amplitude) -> bool:
-        """Zero if each function of the symbols has coefficient zero; not zero at a witness."""
+        """It is zero if all its coefficients are, and not zero if a witness is found."""
         cleared = amplitude
         while inverses := [
-            a for a in _atoms(cleared) if isinstance(a, Inverse) and atom_symbols(a)
+            a for a in _atoms(cleared) if isinstance(a, Inverse) and monomials.atom_symbols(a)
         ]:
-            cleared = self.clear(cleared, max(inverses, key=atom_key))
-        if all(map(self.decide, self.by_value(collect(cleared, split_symbolic)))):
+            cleared = self.clear(cleared, max(inverses, key=monomials.atom_key))
+        if all(map(self.decide, self.by_value(form.collect(cleared, form.split_symbolic)))):
             return True
         if self.cancels_root(cleared):
             return True
@@ -201,11 +172,11 @@ class _ZeroTest:
 
         That holds if their nth powers agree and -a·conj(b) ≥ 0, so that their phases agree too.
         """
-        roots = [a for a in _atoms(amplitude) if isinstance(a, Root) and atom_symbols(a)]
-        root = max(roots, key=atom_key, default=None)
-        if root is None or root.branch is not Branch.NONNEGATIVE:
+        roots = [a for a in _atoms(amplitude) if isinstance(a, Root) and monomials.atom_symbols(a)]
+        root = max(roots, key=monomials.atom_key, default=None)
+        if root is None or root.branch is not monomials.Branch.NONNEGATIVE:
             return False
-        a, *middle, b = by_power(amplitude, root)
+        a, *middle, b = form.by_power(amplitude, root)
         try:
             if any(middle) or not signs.is_nonnegative(self.times(-a, b.conjugate())):
                 return False
@@ -233,12 +204,12 @@ class _ZeroTest:
     def constant(self, amplitude: Amplitude) -> bool:
         """Take out the outermost root or inverse; with none left, compare transcendental parts."""
         atoms = [a for a in _atoms(amplitude) if isinstance(a, Root | Inverse) and a != ROOT_3]
-        match max(atoms, key=atom_key, default=None):
+        match max(atoms, key=monomials.atom_key, default=None):
             case Inverse() as inverse:
                 return self.decide(self.clear(amplitude, inverse))
             case Root() as root:
-                return self.vanishes_at(by_power(amplitude, root), root)
-        groups = self.by_value(collect(amplitude, _split_transcendental))
+                return self.vanishes_at(form.by_power(amplitude, root), root)
+        groups = self.by_value(form.collect(amplitude, _split_transcendental))
         survivors = sum(not self.decide(group) for group in groups)
         if survivors > 1:
             raise Undecided(
@@ -265,7 +236,7 @@ class _ZeroTest:
     def clear(self, amplitude: Amplitude, inverse: Inverse) -> Amplitude:
         """Multiply by the power of the denominator that cancels the inverse."""
         cleared = ZERO
-        for coefficient in by_power(amplitude, inverse):
+        for coefficient in form.by_power(amplitude, inverse):
             cleared = self.times(cleared, inverse.denominator) + coefficient
         return cleared
 
@@ -283,7 +254,7 @@ class _ZeroTest:
         if shared in (0, root.degree):
             return shared > 0
         values = [
-            self.evaluate(polynomial, from_atom(root) * term(Fraction(k, root.degree)))
+            self.evaluate(polynomial, form.from_atom(root) * form.term(Fraction(k, root.degree)))
             for k in range(root.degree)
         ]
         for bits in self.precisions(values[0]):
@@ -317,7 +288,7 @@ class _ZeroTest:
             )
         if not dividend:
             return []
-        scale = rational(1 / primitive(dividend[-1])[0])
+        scale = rational(1 / form.primitive(dividend[-1])[0])
         return [coefficient * scale for coefficient in dividend]
 
     def cyclotomic(self, amplitude: Amplitude) -> bool:
@@ -332,11 +303,11 @@ class _ZeroTest:
             return False
 
         def split(part: Monomial) -> tuple[Fraction, Monomial]:
-            own = prime_part(part.turn, prime)
-            return own, monomial((part.turn - own) % 1, None, part.powers)
+            own = monomials.prime_part(part.turn, prime)
+            return own, monomials.monomial((part.turn - own) % 1, None, part.powers)
 
         polygons: dict[Fraction, list[Amplitude]] = {}
-        for own, weight in collect(amplitude, split).items():
+        for own, weight in form.collect(amplitude, split).items():
             polygons.setdefault(own * prime % 1, []).append(weight)
         for weights in polygons.values():
             level = min(weights, key=lambda each: each.size) if len(weights) == prime else ZERO
@@ -351,8 +322,8 @@ def _atoms(amplitude: Amplitude) -> set[Atom]:
 
 def _radicands(amplitude: Amplitude) -> Iterator[Amplitude]:
     """Those with symbols, at any depth."""
-    for atom in sorted(_atoms(amplitude), key=atom_key):
-        if (inner := inside(atom)) and inner.symbols:
+    for atom in sorted(_atoms(amplitude), key=monomials.atom_key):
+        if (inner := monomials.inside(atom)) and inner.symbols:
             yield from [inner] * isinstance(atom, Root)
             yield from _radicands(inner)
 
@@ -360,6 +331,6 @@ def _radicands(amplitude: Amplitude) -> Iterator[Amplitude]:
 def _split_transcendental(part: Monomial) -> tuple[Monomial, Monomial]:
     algebraic = part.powers & {(ROOT_3, 1)}
     return (
-        monomial(exponent=part.exponent, powers=part.powers - algebraic),
-        monomial(part.turn, None, algebraic),
+        monomials.monomial(exponent=part.exponent, powers=part.powers - algebraic),
+        monomials.monomial(part.turn, None, algebraic),
     )

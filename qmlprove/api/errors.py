@@ -81,7 +81,7 @@ def error_of(found: diagnostics.Diagnostic) -> QmlError:
 
 @contextmanager
 def guarded(source: Source | None = None) -> Iterator[None]:
-    """Around every call into the engine: room to recurse, and its problems as `QmlError`s."""
+    """Wrap a call into the engine: raise the recursion limit, and turn problems into errors."""
     try:
         with limits.deep_recursion():
             yield

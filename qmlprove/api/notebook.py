@@ -64,7 +64,7 @@ class Notebook:
             raise CellError("\n".join(errors))
 
     def _outcomes(self, source: Source) -> Iterator[Outcome]:
-        """Up to the first refusal: the commands after it were written for another goal."""
+        """Run the cell's commands up to the first refusal, since later ones expect another goal."""
         yield from self._enter(self.cell_id or source.text)
         for command, comments in typed_commands(source, lambda: self.session.state):
             outcomes = list(self.session.run(command, comments))
@@ -73,7 +73,7 @@ class Notebook:
                 return
 
     def _enter(self, cell: str) -> Iterator[Outcome]:
-        """Put the session where a cell that is run again expects it to be."""
+        """If this cell has been run before, rewind the session to where it began."""
         session, known = self.session, [name for name, _ in self.recent]
         if cell in known:
             index = known.index(cell)

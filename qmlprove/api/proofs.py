@@ -84,7 +84,7 @@ class Proof:
                     raise Problem(f"`{command.text.split()[0]}` is not a tactic", span=command.span)
                 proof = following(proof._run(command), proof)
             if proof is self:
-                raise Problem("a tactic is due, and the text has none")
+                raise Problem("expected a tactic, but the text has none")
         return proof
 
     def hint(self) -> str:

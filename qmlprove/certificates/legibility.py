@@ -1,4 +1,4 @@
-"""What a verifier prints must have one reading: no name in it may stand for two things."""
+"""Refuses certificates whose printed statements would be ambiguous."""
 
 import re
 from collections import Counter
@@ -8,20 +8,9 @@ from typing import assert_never
 from qmlprove import limits
 from qmlprove.amplitudes import Symbol
 from qmlprove.amplitudes.print.text import show
+from qmlprove.kernel import terms as kernel
 from qmlprove.kernel.schemas import Refused
-from qmlprove.kernel.terms import (
-    Add,
-    Call,
-    Constant,
-    Definition,
-    If,
-    Let,
-    Pair,
-    Scale,
-    Term,
-    Var,
-    Zero,
-)
+from qmlprove.kernel.terms import Add, Call, Constant, If, Let, Pair, Scale, Term, Var, Zero
 from qmlprove.limits import Budget
 from qmlprove.syntax.notation import unflatten
 from qmlprove.syntax.parse.lexer import tokenise
@@ -51,9 +40,9 @@ def require_legible(
     """No variable may hide a symbol or a constant that is used. `room` pays for their text."""
     require_distinct([*variables, *(parameter.name for parameter in parameters)])
     bound = Counter(list(variables))
-    meanings: dict[str, Symbol | Definition] = {symbol.name: symbol for symbol in parameters}
+    meanings: dict[str, Symbol | kernel.Definition] = {symbol.name: symbol for symbol in parameters}
 
-    def mention(named: Symbol | Definition) -> None:
+    def mention(named: Symbol | kernel.Definition) -> None:
         room.spend(len(named.name) // 8)
         if bound[named.name] or meanings.setdefault(named.name, named) != named:
             raise _ambiguous(named.name)
@@ -74,7 +63,7 @@ def require_legible(
                 return
             case Call(definition) if not definition.slots:
                 mention(definition)
-            case Call(Definition(name=name)) | Var(name):
+            case Call(kernel.Definition(name=name)) | Var(name):
                 room.spend(len(name) // 8)
             case Zero():
                 room.spend(term.type.width)
@@ -91,8 +80,8 @@ def require_legible(
         visit(term)
 
 
-def require_parameters(definition: Definition) -> None:
-    """Its pattern must fall into as many parameters as a call of it is written with."""
+def require_parameters(definition: kernel.Definition) -> None:
+    """Refuse a definition whose pattern has fewer parts than it has term slots."""
     if definition.arity > 1:
         rest, _, _ = unflatten(definition.pattern, definition.body)
         for _ in range(definition.arity - 1):

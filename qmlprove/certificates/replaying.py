@@ -1,4 +1,4 @@
-"""Applies steps at positions. Neighbours share the work of rebuilding what encloses them."""
+"""Applies steps at positions. Steps near each other share the work of rebuilding the term."""
 
 from collections.abc import Sequence
 

@@ -18,8 +18,9 @@ from qmlprove.kernel.equations import Equation, Theorem, reflexive, unfolding
 from qmlprove.kernel.relations import Relation
 from qmlprove.kernel.schemas import Instance, Refused
 from qmlprove.kernel.statements import Statement
-from qmlprove.kernel.terms import Call, Definition, Let, Pattern, Term
+from qmlprove.kernel.terms import Call, Definition, Let, Term
 from qmlprove.kernel.types import Type
+from qmlprove.kernel.usage import Pattern
 from qmlprove.kernel.zipper import Zipper
 from qmlprove.limits import Budget
 from qmlprove.syntax.rulebook import axioms

@@ -13,24 +13,13 @@ from qmlprove.certificates.legibility import is_name
 from qmlprove.certificates.verifying import with_binders
 from qmlprove.errors import Problem
 from qmlprove.kernel import equations as e
+from qmlprove.kernel import terms as kernel
 from qmlprove.kernel.binding import fresh
 from qmlprove.kernel.equations import SORRY, Equation, Theorem
 from qmlprove.kernel.statements import Statement
-from qmlprove.kernel.terms import (
-    Add,
-    Call,
-    Constant,
-    Definition,
-    If,
-    Let,
-    Pair,
-    Pattern,
-    Scale,
-    Term,
-    Var,
-    Zero,
-)
+from qmlprove.kernel.terms import Add, Call, Constant, If, Let, Pair, Scale, Term, Var, Zero
 from qmlprove.kernel.types import Type
+from qmlprove.kernel.usage import Pattern
 from qmlprove.kernel.zipper import Path, Zipper
 from qmlprove.limits import Budget
 from qmlprove.tactics.derive import derived, distinguish
@@ -86,7 +75,7 @@ class Rows:
 
 class Writer:
     def __init__(
-        self, in_scope: Mapping[str, Definition], budget: int = limits.ORACLE_WORK
+        self, in_scope: Mapping[str, kernel.Definition], budget: int = limits.ORACLE_WORK
     ) -> None:
         self.in_scope, self.budget = in_scope, budget
         self.theorem_names: set[str] = set()
@@ -142,7 +131,7 @@ class Writer:
         }
 
     def _steps(self, term: Term, equation: Equation) -> list[Any]:
-        """`term` follows what a verifier will hold, to see where its bound names must change."""
+        """The steps as JSON. `term` tracks what a verifier holds, to see which binders differ."""
         room = Budget("the steps of a certified theorem", limits.CERTIFICATE_STEPS)
         room.spend(equation.steps)
 
@@ -226,7 +215,7 @@ class Writer:
             self.known[term] = self.terms.add(row, lambda: row)
         return self.known[term]
 
-    def definition(self, definition: Definition) -> int:
+    def definition(self, definition: kernel.Definition) -> int:
         def row() -> Any:
             body = self._term(definition.body)
             name = definition.name

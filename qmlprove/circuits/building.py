@@ -1,8 +1,6 @@
 """A circuit as QML: a definition with a parameter for each qubit and a `let` for each gate."""
 
-import gc
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from functools import cache
 
 from qmlprove import limits
@@ -21,23 +19,11 @@ from qmlprove.syntax.scope import Scope
 
 def definitions(circuit: Program, name: str, library: Library, scope: Scope) -> list[Definition]:
     """All that the circuit calls, under names that `scope` leaves free, and last the circuit."""
-    with limits.deep_recursion(), _without_collection():
+    with limits.deep_recursion():
         builder = _Builder(library, Namer(name, scope))
         body = circuit.body
         whole = builder.sequence(name, (), body.width, body.operations)
     return [*builder.names.definitions.values(), whole]
-
-
-@contextmanager
-def _without_collection() -> Iterator[None]:
-    """Terms have no cycles, and to search a growing one for them doubles the time."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()
 
 
 class _Builder:

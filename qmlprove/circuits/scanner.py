@@ -84,10 +84,10 @@ class Scanner:
             case "/*":
                 return Problem("this comment is never closed", fix="end it with */", span=self.span)
             case "end":
-                return Problem(f"the file ends where {wanted} is due", span=after_previous)
+                return Problem(f"expected {wanted}, but the file ends", span=after_previous)
             case "name" | "}" if wanted == "`;`":
                 return Problem("a `;` is missing here", span=after_previous)
-        cause, fix = f"{wanted} is due here, not `{self.text[:40]}`", None
+        cause, fix = f"expected {wanted}, but found `{self.text[:40]}`", None
         if self.kind in ("?", "\ufffd"):
             cause += ": a sign such as π may have been lost to a legacy encoding"
             fix = "write pi for π, or save the file as UTF-8"

@@ -11,6 +11,7 @@ EPILOG = """With no command, `qmlprove [FILE]` starts the REPL, after loading FI
 Exit status: 0 all is well; 1 something is false, unproved or wrong;
 2 bad usage or an unreadable file; 3 nothing is wrong, but something is undecided."""
 # To find the width of the terminal, argparse would import three compression libraries.
+METAVARS = {"certificate": "CERT", "first": "A", "second": "B"}
 FORMATTER = partial(HelpFormatter, width=79)
 
 
@@ -25,75 +26,46 @@ def parse(argv: Sequence[str]) -> Namespace:
     parser.add_argument("--version", action="version", version=f"qmlprove {__version__}")
     subcommands = parser.add_subparsers(dest="command", metavar="COMMAND")
 
-    def command(name: str, summary: str) -> ArgumentParser:
+    def command(
+        name: str, summary: str, *paths: str, output: str = "", **flags: str
+    ) -> ArgumentParser:
         # An abbreviated flag would stop working as soon as a later flag shared its start.
         sub = subcommands.add_parser(
             name, help=summary, description=summary, allow_abbrev=False, formatter_class=FORMATTER
         )
-        sub.add_argument("--ascii", action="store_true", help="print ASCII only")
+        for path in paths:
+            sub.add_argument(path, type=Path, metavar=METAVARS.get(path, path.upper()))
+        if output:
+            sub.add_argument("-o", "--output", type=Path, required=True, metavar=output)
+        for flag, about in {"ascii": "print ASCII only", **flags}.items():
+            sub.add_argument(f"--{flag.replace('_', '-')}", action="store_true", help=about)
         return sub
 
     repl = command("repl", "prove interactively, or read commands from a pipe")
     repl.add_argument("file", nargs="?", type=Path, metavar="FILE")
-
-    check = command("check", "check scripts and report every theorem")
+    kernel, json = "derive from the axioms whatever `nbe` decides", "report in JSON"
+    check = command("check", "check scripts and report every theorem", json=json, kernel=kernel)
     check.add_argument("files", nargs="+", metavar="FILE")
-    check.add_argument("--json", action="store_true", help="report in JSON")
-
-    check.add_argument(
-        "--kernel", action="store_true", help="derive from the axioms whatever `nbe` decides"
+    command("handout", "check a sheet, and write the students' copy", "sheet", output="COPY")
+    step = "walk it forwards and back, and take over"
+    command("replay", "check a script and show each derivation", "file", step=step)
+    command("certify", "write a script's proofs as steps of the axioms", "file", output="CERT")
+    command("verify", "check a certificate with the kernel alone", "certificate")
+    fragment = "write LaTeX for \\input"
+    command(
+        "export", "typeset a script as .html, .tex or .md", "file", output="OUT", fragment=fragment
     )
-
-    handout = command("handout", "check a sheet's solutions, and write the students' copy")
-    handout.add_argument("sheet", type=Path, metavar="SHEET")
-    handout.add_argument("-o", "--output", type=Path, required=True, metavar="COPY")
-
-    replay = command("replay", "check a script and show each derivation")
-    replay.add_argument("file", type=Path, metavar="FILE")
-    replay.add_argument(
-        "--step", action="store_true", help="walk it forwards and back, and take over"
-    )
-
-    certify = command("certify", "write a script's proofs as steps of the axioms, in JSON")
-    certify.add_argument("file", type=Path, metavar="FILE")
-    certify.add_argument("-o", "--output", type=Path, required=True, metavar="CERT")
-
-    verify = command("verify", "check a certificate with the kernel alone")
-    verify.add_argument("certificate", type=Path, metavar="CERT")
-
-    export = command("export", "typeset a script as HTML, LaTeX or Markdown")
-    export.add_argument("file", type=Path, metavar="FILE")
-    export.add_argument(
-        "-o", "--output", type=Path, required=True, metavar="OUT", help="a .html, .tex or .md file"
-    )
-    export.add_argument("--fragment", action="store_true", help="write LaTeX for \\input")
-
-    grade = command("grade", "mark submissions of a sheet: files, folders or zips")
-    grade.add_argument("sheet", type=Path, metavar="SHEET")
+    grade = command("grade", "mark submissions: files, folders or zips", "sheet", json=json)
     grade.add_argument("submissions", nargs="+", metavar="SUBMISSION")
-    grade.add_argument("--json", action="store_true", help="report in JSON")
     grade.add_argument("--csv", type=Path, metavar="FILE", help="write a gradebook")
-    grade.add_argument(
-        "--html", type=Path, metavar="DIR", help="write a page for each student and for the class"
-    )
-
-    gradescope = command("gradescope", "build a sheet's autograder for Gradescope")
-    gradescope.add_argument("sheet", type=Path, metavar="SHEET")
-    gradescope.add_argument("-o", "--output", type=Path, required=True, metavar="ZIP")
-
-    equiv = command("equiv", "compare two OpenQASM circuits exactly")
-    equiv.add_argument("first", type=Path, metavar="A")
-    equiv.add_argument("second", type=Path, metavar="B")
-    equiv.add_argument("--up-to-phase", action="store_true", help="accept a global phase")
+    grade.add_argument("--html", type=Path, metavar="DIR", help="write student and class pages")
+    command("gradescope", "build a sheet's autograder for Gradescope", "sheet", output="ZIP")
+    flags = {"up_to_phase": "accept a global phase"}
+    flags["exact_decimals"] = "never read a decimal as a multiple of pi"
+    equiv = command("equiv", "compare two OpenQASM circuits exactly", "first", "second", **flags)
     equiv.add_argument("--budget", type=int, metavar="N", help="the work that the oracle may do")
-    equiv.add_argument(
-        "--exact-decimals", action="store_true", help="never read a decimal as a multiple of pi"
-    )
-
-    lsp = command("lsp", "serve an editor by the Language Server Protocol")
-    lsp.add_argument(
-        "--stdio", action="store_true", help="use standard input and output, as it always does"
-    )
+    stdio = "use standard input and output, as it always does"
+    command("lsp", "serve an editor by the Language Server Protocol", stdio=stdio)
 
     words = [word for word in argv if word != "--ascii"]
     if not words or words[0] not in {*subcommands.choices, "-h", "--help", "--version"}:

@@ -9,13 +9,13 @@ from qmlprove.errors import Exit, Span
 from qmlprove.homework.digest import with_warnings
 from qmlprove.script.check import Report, outcomes
 from qmlprove.script.context import Options, Outcome
-from qmlprove.script.exercises.scores import score
+from qmlprove.script.exercises.scores import number, score
 from qmlprove.script.state import Result, State
 from qmlprove.syntax.diagnostics import Diagnostic
 from qmlprove.syntax.source import Source, Unreadable, read_source
 from qmlprove.terminal.console import Console
 from qmlprove.terminal.progress import showing_progress
-from qmlprove.terminal.reports import NO_THEOREMS, as_number, print_result, print_summary
+from qmlprove.terminal.reports import NO_THEOREMS, print_result, print_summary
 
 
 def main(arguments: Namespace, console: Console) -> Exit:
@@ -61,7 +61,7 @@ def _printed(stream: Iterator[Outcome], console: Console) -> Iterator[Outcome]:
 
 def _score_fields(results: list[Result]) -> dict[str, Any]:
     total = score(results)
-    return {"score": as_number(total.earned), "points": as_number(total.points)} if total else {}
+    return {"score": number(total.earned), "points": number(total.points)} if total else {}
 
 
 def _as_json(report: Report) -> dict[str, Any]:

@@ -12,11 +12,12 @@ from typing import Any
 
 from qmlprove.errors import Exit
 from qmlprove.homework.gradebook import Gradebook
-from qmlprove.homework.grading import Grade, MarkedFile, grades, number, out_of, rounded
+from qmlprove.homework.grading import Grade, MarkedFile, grades, out_of, rounded
 from qmlprove.homework.marks import Remark
 from qmlprove.homework.reports.text import SIGNS, as_text, own_mistake
 from qmlprove.homework.sheet import read_sheet
 from qmlprove.homework.uploads import Portfolio, by_student, find
+from qmlprove.script.exercises.scores import number
 from qmlprove.storage import Unwritable, require_distinct, write_atomically
 from qmlprove.syntax.source import open_source
 from qmlprove.terminal.console import Console
@@ -64,7 +65,7 @@ def main(arguments: Namespace, console: Console) -> Exit:
 
 
 def _require_place(output: Path) -> None:
-    """A slip in the name should not cost a whole run."""
+    """Fail before marking starts if the output cannot be written."""
     if output.is_dir():
         raise Unwritable(f"{output} cannot be written: it is a folder")
     if not output.parent.is_dir():

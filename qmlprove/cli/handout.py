@@ -6,12 +6,12 @@ from fractions import Fraction
 from qmlprove.errors import Exit
 from qmlprove.homework.sheet import Faulty, read_sheet
 from qmlprove.script.check import exit_status
+from qmlprove.script.exercises.scores import number
 from qmlprove.storage import require_distinct, write_atomically
 from qmlprove.syntax.parse.arguments import Import
 from qmlprove.syntax.source import open_source
 from qmlprove.terminal.console import Console
 from qmlprove.terminal.progress import showing_progress
-from qmlprove.terminal.reports import as_number
 
 
 def main(arguments: Namespace, console: Console) -> Exit:
@@ -31,6 +31,6 @@ def main(arguments: Namespace, console: Console) -> Exit:
     for command in sheet.declarations:
         if isinstance(imported := command.argument, Import) and imported.is_file:
             console.say(f"students also need {imported.target.text}, which the copy imports")
-    points = as_number(sum((exercise.points for exercise in sheet.exercises), Fraction()))
+    points = number(sum((exercise.points for exercise in sheet.exercises), Fraction()))
     console.say(f"{arguments.output}: {len(sheet.exercises)} exercises, {points} points", "bold")
     return Exit.WELL

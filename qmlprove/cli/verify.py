@@ -44,7 +44,7 @@ def main(arguments: Namespace, console: Console) -> Exit:
 
 
 def _lines(certificate: Certificate, style: Style) -> Iterator[str]:
-    """Everything that the verdict is about."""
+    """The symbols, definitions and statements that were verified."""
 
     def layout(*terms: Term) -> Style:
         # Indentation would make the text of a deep term grow with the square of its size.

@@ -202,7 +202,7 @@ class _Draft:
 
 
 def _rows(result: Result, end: int) -> list[int]:
-    """The term of the chain that each rewrite leads to; and last, the place after them all."""
+    """For each rewrite, the row of the chain that it leads to; and last, the row after them all."""
     rows, left, right = [], 0, end
     for change in result.proof.goal.changes() if result.proof.goal else ():
         left, right = left + (change.side == 0), right - (change.side == 1)
@@ -211,7 +211,7 @@ def _rows(result: Result, end: int) -> list[int]:
 
 
 def _grounds(result: Result, style: Style) -> Iterator[Notice]:
-    """What a verdict rests on, where no diagnostic says so."""
+    """A notice of the `sorry` or the witness behind a status."""
     stated, closing = result.statement, result.proof.closing
     if result.status == "admitted":
         cited = [f"`{n}`" for n, f in result.proof.cites.items() if f.result().status == "admitted"]

@@ -5,25 +5,11 @@ from collections.abc import Iterator
 from enum import IntEnum
 from itertools import groupby
 
-from qmlprove.export.document import (
-    Defined,
-    Document,
-    Item,
-    Notice,
-    Prose,
-    Query,
-    TheoremItem,
-    Verbatim,
-)
+from qmlprove.export import document as doc
+from qmlprove.export.document import Document, Item, TheoremItem
 from qmlprove.export.html.markup import CONTROL
-from qmlprove.export.latex.formulas import (
-    Row,
-    aligned,
-    answer_rows,
-    chain_rows,
-    definition_rows,
-    statement_rows,
-)
+from qmlprove.export.latex import formulas
+from qmlprove.export.latex.formulas import Row, chain_rows, definition_rows, statement_rows
 from qmlprove.export.prose import passages, spans
 from qmlprove.script.render.chains import Chain
 from qmlprove.script.render.goals import chain_block
@@ -60,21 +46,21 @@ class _Page:
 
     def item(self, item: Item) -> Iterator[str]:
         match item:
-            case Prose(text):
+            case doc.Prose(text):
                 yield _prose(text)
-            case Verbatim(text):
+            case doc.Verbatim(text):
                 yield _code(text)
-            case Defined(definition, style) if self.level:
+            case doc.Defined(definition, style) if self.level:
                 yield self._math(definition_rows(definition, style))
-            case Defined(definition, style):
+            case doc.Defined(definition, style):
                 yield _code(definition_text(definition, style))
-            case Notice(label, text):
+            case doc.Notice(label, text):
                 message = "\n\n".join(_message(text))
                 yield re.sub("(?m)^", "> ", f"**{label}:** {message}")
-            case Query(text, answer, style):
+            case doc.Query(text, answer, style):
                 yield _code(f"> {text}")
                 for block in answer:
-                    if self.level and (rows := answer_rows(block, style)):
+                    if self.level and (rows := formulas.answer_rows(block, style)):
                         yield self._math(rows)
                     else:
                         yield from (
@@ -104,7 +90,7 @@ class _Page:
                 yield _code(_chain_text(chain, part, theorem.style))
 
     def _math(self, rows: list[Row]) -> str:
-        math = aligned(rows)
+        math = formulas.aligned(rows)
         self.costs.append(math.count("{") + 1)
         return f"```math\n{math}\n```"
 

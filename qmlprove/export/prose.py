@@ -7,7 +7,7 @@ from textwrap import dedent
 
 
 def passages(message: str) -> Iterator[tuple[bool, str]]:
-    """Its lines, each with whether it is code. Indented lines and drawings are, and stay joined."""
+    """The message's lines, each with whether it is code. Runs of code stay joined."""
     for is_code, lines in groupby(message.split("\n"), lambda line: line[:1] in " ●├└│"):
         if not is_code:
             yield from ((False, line) for line in lines)
@@ -16,6 +16,6 @@ def passages(message: str) -> Iterator[tuple[bool, str]]:
 
 
 def spans(text: str) -> Iterator[tuple[bool, str]]:
-    """Its stretches, each with whether it stood in backticks."""
+    """The pieces of the text, each with whether it stood in backticks."""
     pieces = re.split(r"(?<!`)`([^`\n]+)`(?!`)", text)
     return ((bool(n % 2), piece) for n, piece in enumerate(pieces) if piece)

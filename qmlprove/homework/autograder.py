@@ -7,7 +7,7 @@ from fractions import Fraction
 from pathlib import Path
 
 from qmlprove import limits
-from qmlprove.homework.grading import Grade, MarkedFile, grades, number
+from qmlprove.homework.grading import Grade, MarkedFile, grades
 from qmlprove.homework.marking import unmarked
 from qmlprove.homework.marks import Marks, Remark
 from qmlprove.homework.pool import mark_all
@@ -15,6 +15,7 @@ from qmlprove.homework.reports.text import as_text
 from qmlprove.homework.sheet import Sheet, read_sheet
 from qmlprove.homework.students import Student
 from qmlprove.homework.uploads import Portfolio, find
+from qmlprove.script.exercises.scores import number
 from qmlprove.storage import write_atomically
 from qmlprove.syntax.source import Source, open_source
 

@@ -1,6 +1,6 @@
-"""One comment in a students' copy, by which `check` can tell that the marker would disagree.
+"""A digest in the students' copy, by which `check` can warn that the sheet was changed.
 
-It is a courtesy and no safeguard: the marker never looks at it.
+It is only a courtesy: the marker never looks at it.
 """
 
 import re
@@ -43,7 +43,7 @@ def sealed(text: str, stream: Iterable[Outcome], given: Collection[str]) -> str:
 
 
 def with_warnings(source: Source, stream: Iterable[Outcome]) -> Iterator[Outcome]:
-    """The same outcomes; after those of a sealed copy, one with what the marker would ignore."""
+    """Pass the outcomes on. For a students' copy, add one that warns of what marking ignores."""
     seal, seen = SEAL.search(source.text), []
     for outcome in stream:
         seen += [outcome] if seal else []

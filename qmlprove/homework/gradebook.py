@@ -5,7 +5,8 @@ import re
 from collections.abc import Iterable
 from io import StringIO
 
-from qmlprove.homework.grading import Grade, number
+from qmlprove.homework.grading import Grade
+from qmlprove.script.exercises.scores import number
 
 CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\ufeff]")
 # A spreadsheet in a locale that splits at semicolons starts a new cell after one.

@@ -12,6 +12,7 @@ from qmlprove.homework.pool import mark_all
 from qmlprove.homework.sheet import Sheet
 from qmlprove.homework.students import Student, copy_number
 from qmlprove.homework.uploads import PROOF_START, ListedFile, Portfolio
+from qmlprove.script.exercises.scores import number
 from qmlprove.syntax.source import Source, Unreadable
 
 
@@ -105,11 +106,6 @@ def _read(sheet: Sheet, submission: ListedFile) -> tuple[Reading, Source | Marks
         fault = Remark("unreadable file", problem.cause, problem.fix)
         return reading._replace(fault=fault), unmarked(sheet, "error", fault)
     return reading._replace(has_proofs=bool(PROOF_START.search(source.text))), source
-
-
-def number(score: Fraction) -> int | float:
-    """A score as JSON and spreadsheets want it."""
-    return int(score) if score.denominator == 1 else round(float(score), 6)
 
 
 def rounded(score: Fraction) -> int | float:

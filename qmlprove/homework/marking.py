@@ -48,7 +48,7 @@ def _mark_of(exercise: Exercise, status: Status, mistake: Remark | None) -> Exer
 
 
 class Attempt:
-    """One proof on its way through the engine. `place` stands in for places in the sheet."""
+    """One proof being marked. Errors that lie in the sheet's text are reported at `place`."""
 
     def __init__(self, state: State, source: Source, place: Span) -> None:
         self.state, self.source, self.place = state, source, place

@@ -25,7 +25,7 @@ def placed(kind: str, message: str, source: Source, span: Span, fix: str | None 
 
 
 def kind_of(outcome: Outcome) -> str:
-    """Of the command that made a proof fail."""
+    """The kind of mistake in the command that made a proof fail."""
     command, problem = outcome.command, outcome.problem
     if any(diagnostic.undecided or diagnostic.is_bug for diagnostic in outcome.diagnostics):
         return "a limit was reached"

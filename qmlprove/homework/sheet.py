@@ -88,7 +88,7 @@ def _faultless(source: Source) -> list[Outcome]:
 
 
 def _misuses(stream: Sequence[Outcome]) -> Iterator[Diagnostic]:
-    """What a script may do and a sheet may not."""
+    """Errors for what is allowed in a script but not in a sheet."""
     seen: set[tuple[bool, str]] = set()
     for outcome in stream:
         command, causes = outcome.command, []

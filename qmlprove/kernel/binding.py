@@ -6,20 +6,8 @@ from typing import assert_never
 
 from qmlprove.amplitudes import Amplitude, Symbol
 from qmlprove.errors import Undecided
-from qmlprove.kernel.terms import (
-    Add,
-    Call,
-    Constant,
-    If,
-    Let,
-    Pair,
-    Pattern,
-    Scale,
-    Term,
-    Var,
-    Zero,
-)
-from qmlprove.kernel.usage import IllTyped
+from qmlprove.kernel.terms import Add, Call, Constant, If, Let, Pair, Scale, Term, Var, Zero
+from qmlprove.kernel.usage import IllTyped, Pattern
 
 
 def fresh(name: str, *taken: Container[str]) -> str:
@@ -94,7 +82,7 @@ def visibly_equal(first: Term, second: Term) -> bool:
 
 
 def _alike(a: Term, b: Term, a_bound: dict[str, object], b_bound: dict[str, object]) -> bool:
-    """The two maps send names to their binders, leaving out those that need no translation."""
+    """The maps send bound names to their binders. Names that match as they are are left out."""
     if a is b and (
         not (a_bound or b_bound) or all(a_bound.get(n) is b_bound.get(n) for n in a.free)
     ):
@@ -131,7 +119,7 @@ def _alike(a: Term, b: Term, a_bound: dict[str, object], b_bound: dict[str, obje
 def _within(
     body: Term, pattern: Pattern, binders: list[object], outer: dict[str, object]
 ) -> dict[str, object]:
-    """Only the names that `body` uses are kept, or a long run of `let`s would fill the memory."""
+    """Add the binders. Unused names are dropped, or a run of `let`s would fill the memory."""
     bound = outer | dict(zip(pattern, binders, strict=True))
     return {name: bound[name] for name in bound if name in body.free}
 

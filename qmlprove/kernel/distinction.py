@@ -4,24 +4,13 @@ from collections.abc import Mapping
 from typing import assert_never
 
 from qmlprove.amplitudes import ONE, ZERO, Amplitude, Symbol
+from qmlprove.kernel import terms
 from qmlprove.kernel.binding import alpha_equal, substitute
 from qmlprove.kernel.equations import Equation
 from qmlprove.kernel.relations import Relation
 from qmlprove.kernel.schemas import Refused
 from qmlprove.kernel.statements import Statement
-from qmlprove.kernel.terms import (
-    Add,
-    Call,
-    Constant,
-    If,
-    Let,
-    Pair,
-    Scale,
-    Term,
-    Var,
-    Zero,
-    require_fits,
-)
+from qmlprove.kernel.terms import Add, Call, Constant, If, Let, Pair, Scale, Term, Var, Zero
 
 
 def at_input(stated: Statement, values: Mapping[str, Term]) -> tuple[Term, Term]:
@@ -44,7 +33,7 @@ def check_distinction(
     if not (stated.relation is Relation.DIFFERENT and same):
         raise Refused("what was proved is not what was stated")
     for symbol, amplitude in symbols.items():
-        require_fits(symbol, amplitude)
+        terms.require_fits(symbol, amplitude)
     gap: dict[tuple[str, ...], Amplitude] = {}
     pending = [(ONE, left.rhs), (-ONE, right.rhs)]
     while pending:

@@ -102,7 +102,7 @@ class Equation:
         return Equation(_SEAL, self.lhs, other.rhs, Chained(self, other), steps, trust, detours)
 
     def forget(self, stated: Statement | None = None) -> Equation:
-        """Drop the record of the steps, and also the detours if they are typed in `stated`."""
+        """Drop the record of the steps, and the detours too once they are checked in `stated`."""
         if stated:
             for term in (self.rhs, *self.detours):
                 stated.require_typed(term, "the result")

@@ -10,9 +10,9 @@ from typing import Literal, TypeAlias, assert_never
 from qmlprove.amplitudes import Amplitude, Symbol
 from qmlprove.errors import Problem
 from qmlprove.kernel.binding import substitute
-from qmlprove.kernel.terms import CONSTANTS, Add, If, Let, Pair, Pattern, Scale, Term, Var, Zero
+from qmlprove.kernel.terms import CONSTANTS, Add, If, Let, Pair, Scale, Term, Var, Zero
 from qmlprove.kernel.types import Q2, Type
-from qmlprove.kernel.usage import Context, pattern_context
+from qmlprove.kernel.usage import Context, Pattern, pattern_context
 
 
 class Refused(Problem):

@@ -11,18 +11,9 @@ from typing import ClassVar, TypeAlias, cast
 
 from qmlprove import limits
 from qmlprove.amplitudes import Amplitude, Symbol
+from qmlprove.kernel import usage
 from qmlprove.kernel.types import Q1, Q2, Type, tensor
-from qmlprove.kernel.usage import (
-    Context,
-    IllTyped,
-    alternatives,
-    pattern_context,
-    require_used,
-    shared,
-)
-
-Pattern: TypeAlias = tuple[str, ...]
-"""One name, or the two names of a pair pattern."""
+from qmlprove.kernel.usage import Context, IllTyped, Pattern, alternatives, require_used, shared
 
 NO_VARIABLES: Context = {}
 
@@ -114,7 +105,7 @@ class Let(Node):
 
     def __init__(self, pattern: Pattern, bound: Term, body: Term) -> None:
         self.pattern, self.bound, self.body = pattern, bound, body
-        self.binds = pattern_context(pattern, bound.type)
+        self.binds = usage.pattern_context(pattern, bound.type)
         require_used(self.binds, body, "the body that binds it")
         free = body.free
         # A gate's `let` rebinds variables that it uses, and so leaves the context as it is.

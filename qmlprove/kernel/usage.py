@@ -11,6 +11,9 @@ from qmlprove.kernel.types import Q1, Type
 
 Context: TypeAlias = Mapping[str, Type]
 
+Pattern: TypeAlias = tuple[str, ...]
+"""One name, or the two names of a pair pattern."""
+
 
 class IllTyped(Problem):
     """A term that the typing rules reject."""
@@ -23,7 +26,7 @@ class Usage(Protocol):
     def absorbs(self) -> bool: ...
 
 
-def pattern_context(pattern: tuple[str, ...], type_: Type) -> Context:
+def pattern_context(pattern: Pattern, type_: Type) -> Context:
     """The variables that `pattern` binds when it is given a term of type `type_`."""
     if len(pattern) == 1:
         return {pattern[0]: type_}
@@ -47,7 +50,7 @@ def shared(first: Context, second: Context) -> Context:
 
 
 def dropped(context: Context, user: Usage) -> str | None:
-    """A variable of `context` that carries information and that `user` ignores."""
+    """A variable of `context` that `user` ignores, if there is one whose type is not Q1."""
     if user.absorbs or context is user.free:
         return None
     for name, type_ in context.items():
@@ -65,7 +68,7 @@ def require_used(context: Context, user: Usage, place: str) -> None:
 
 
 def alternatives(first: Usage, second: Usage, part: str) -> Context:
-    """The one context of both branches of an `if°`, or of both summands of a `+`."""
+    """The context that both branches of an `if°`, or both summands of a `+`, must share."""
     context = shared(first.free, second.free)
     if name := dropped(context, first) or dropped(context, second):
         raise IllTyped(

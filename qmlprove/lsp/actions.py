@@ -43,7 +43,7 @@ def actions(analysis: Analysis, offset: int) -> Iterator[Action]:
 
 
 def _gap(analysis: Analysis, offset: int) -> Gap | None:
-    """Below the cursor's command; but above one that is wrong, or that ends the proof."""
+    """The place for a new step: after the cursor's command, or before a wrong or final one."""
     line, steps = analysis.line_at(offset), analysis.steps
     index = analysis.index_at(line.end)
     if index < 0 or not analysis.knows(offset):

@@ -151,7 +151,7 @@ class Analysis:
         return found + self.afterwards
 
     def admissions(self) -> Iterator[Diagnostic]:
-        """`admitted` is the one status besides `proved` that no diagnostic has to explain."""
+        """A warning for each admitted theorem, since no other diagnostic points to one."""
         for step in list(self.steps):
             for proof, status, _ in step.outcome.results:
                 if status == "admitted":
@@ -160,7 +160,7 @@ class Analysis:
                     yield Diagnostic("warning", "admitted: it rests on `sorry`", self.source, span)
 
     def index_at(self, offset: int) -> int:
-        """That of the last command that starts at or before the offset, or -1."""
+        """The index of the last command that starts at or before the offset, or -1."""
         index = bisect_right(self.steps, offset, key=lambda step: step.span.start) - 1
         return index - (index >= 0 and self.steps[index].verb is END_OF_TEXT)
 

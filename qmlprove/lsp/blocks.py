@@ -21,8 +21,6 @@ REMEMBERED_LINES = 20_000
 
 
 class Mode(NamedTuple):
-    """What a reader remembers from one command to the next."""
-
     command_words: Container[str]
     task: Task | None
 
@@ -51,7 +49,7 @@ class Wording(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class CachedBlock:
-    """Its outcomes keep the positions of the text in which it began at `start`."""
+    """A block's outcomes. Their spans refer to the text in which the block began at `start`."""
 
     start: int
     outcomes: Sequence[Outcome]
@@ -75,7 +73,7 @@ class CachedBlock:
         reader.cursor.command_words, reader.task = self.mode_after
 
     def carried(self, state: State, onto: State) -> State:
-        """One of its states, as it would be if the block had started from `onto`."""
+        """Rebase one of the block's states, as if the block had started from `onto`."""
         return self.dependencies.carried(self.outcomes[0].before, state, onto)
 
 

@@ -52,7 +52,7 @@ class Dependencies(NamedTuple):
         return seen + [table.get(name) for table in tables for name in self.names]
 
     def carried(self, before: State, after: State, onto: State) -> State:
-        """`onto`, which has the view of `before`, changed as `before` was changed to `after`."""
+        """Apply to `onto` the changes that led from `before` to `after`."""
         spent = onto.spent + after.spent - before.spent
         if self.names is None:
             return replace(after, spent=spent)
@@ -79,7 +79,7 @@ def _reads_everything(outcome: Outcome) -> bool:
 
 
 def _reached(names: set[str], state: State) -> set[Definition]:
-    """What the names lead to. Advice and `derive` ask whether each of these is still in scope."""
+    """The definitions that these names reach. Advice asks whether each is still in scope."""
     named = [d for name in names if (d := state.scope.definitions.get(name))]
     statements = filter(
         None, (state.facts[name].statement() for name in names & state.facts.keys())

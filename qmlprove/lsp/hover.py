@@ -75,7 +75,7 @@ def _described(found: Referent) -> Iterator[Block]:
 
 
 def _goal(step: CheckedCommand, is_on_it: bool) -> Iterator[Block]:
-    """The goal that the step leaves; for `qed` and a wrong step, the one that it meets."""
+    """The goal after the step. For `qed` and for a wrong step, the goal before it."""
     meets = is_on_it and (step.verb is qed or step.outcome.refused)
     state = step.before if meets else step.after
     if not (state.proof and state.proof.goal):

@@ -47,7 +47,10 @@ class Noting(Elaborator):
 
 def subterm_at(step: CheckedCommand, offset: int) -> Subterm | None:
     """The smallest term or pattern around the offset."""
-    parameters, exprs = _parts(step.outcome.command.argument)
+    argument = step.outcome.command.argument
+    if isinstance(argument, c.Rewrite | c.Witness):
+        return None
+    parameters, exprs = ((), [argument]) if isinstance(argument, Expr) else c.contents(argument)
     state, shape = step.before, None
     scope = state.scope if step.outcome.command.name else state.local_scope()
     if step.verb in (calc, link) and state.proof and state.proof.goal:
@@ -81,22 +84,3 @@ def _infer(
         for expr in exprs:
             draft = noting.term(expr)
             shape = noting.require(draft, shape or draft.shape, "the other term is").shape
-
-
-def _parts(argument: c.Argument) -> tuple[tuple[c.Parameter, ...], list[Expr]]:
-    match argument:
-        case c.Define(_, parameters, body):
-            return parameters, [body]
-        case c.Heading(_, parameters, claim):
-            return parameters, [claim.lhs, claim.rhs]
-        case c.Task(_, _, parameters):
-            return parameters, []
-        case c.Claim(lhs, _, rhs):
-            return (), [lhs, rhs]
-        case c.Terms(terms):
-            return (), list(terms)
-        case Expr():
-            return (), [argument]
-        case c.Link(term, _) if term:
-            return (), [term]
-    return (), []

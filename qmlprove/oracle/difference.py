@@ -94,7 +94,7 @@ def nonzero_somewhere(vector: Vector) -> Symbols | None:
 
 
 def clash(one: Entry, other: Entry) -> Apart | None:
-    """Why no factor fits both entries, if none does."""
+    """A refutation, if no one factor fits both entries."""
     symbols = nonzero_at(one.left * other.right - other.left * one.right)
     if symbols is None:
         return None
@@ -106,7 +106,7 @@ def clash(one: Entry, other: Entry) -> Apart | None:
 
 
 def multiple(factor: Amplitude, entry: Entry) -> Multiple:
-    """The entry must be one in which the maps differ, if they differ at all."""
+    """The verdict for a known factor. `entry` must be one where the maps differ, if any is."""
     symbols = nonzero_at(entry.left - entry.right)
     return EQUAL if symbols is None else Multiple(factor, entry.given, symbols)
 

@@ -7,23 +7,10 @@ from collections.abc import Iterator, Mapping
 from typing import TypeAlias, assert_never
 
 from qmlprove.amplitudes import ONE, Amplitude, Symbol
-from qmlprove.kernel.terms import (
-    TRUE,
-    Add,
-    Call,
-    Constant,
-    Definition,
-    If,
-    Let,
-    Pair,
-    Pattern,
-    Scale,
-    Term,
-    Var,
-    Zero,
-)
+from qmlprove.kernel import terms
+from qmlprove.kernel.terms import Add, Call, Constant, If, Let, Pair, Scale, Term, Var, Zero
 from qmlprove.kernel.types import Type
-from qmlprove.kernel.usage import Context
+from qmlprove.kernel.usage import Context, Pattern
 from qmlprove.limits import Budget
 
 SMALL_PRODUCT = 8  # the sizes of two amplitudes, multiplied, that cost one unit
@@ -70,7 +57,7 @@ def accumulate(total: dict[int, Amplitude], weight: Amplitude, vector: Vector) -
 
 
 def extra_work(first: Amplitude, second: Amplitude) -> int:
-    """What their product costs beyond one unit. The numbers of everyday gates cost nothing more."""
+    """The extra cost of multiplying two large amplitudes. It is 0 for those of everyday gates."""
     work = first.size * second.size
     return 2 * work if work > SMALL_PRODUCT else 0
 
@@ -85,7 +72,7 @@ class Evaluator:
 
     def __init__(self, budget: Budget) -> None:
         self.budget = budget
-        self.calls: dict[tuple[Definition, tuple[Amplitude, ...], int], Vector] = {}
+        self.calls: dict[tuple[terms.Definition, tuple[Amplitude, ...], int], Vector] = {}
 
     def vector(self, term: Term, given: Input, symbols: Symbols = {}) -> Vector:
         """`symbols` gives the amplitude parameters of the definition that `term` is part of."""
@@ -95,7 +82,7 @@ class Evaluator:
             case Var(name):
                 return {given[name]: ONE}
             case Constant():
-                return {int(term is TRUE): ONE}
+                return {int(term is terms.TRUE): ONE}
             case Let():
                 return self._lets(term, given, symbols)
             case Pair(first, second):
@@ -133,7 +120,9 @@ class Evaluator:
         self.budget.spend(work)
         accumulate(total, weight, vector)
 
-    def call(self, definition: Definition, amplitudes: tuple[Amplitude, ...], value: int) -> Vector:
+    def call(
+        self, definition: terms.Definition, amplitudes: tuple[Amplitude, ...], value: int
+    ) -> Vector:
         key = (definition, amplitudes, value)
         if key not in self.calls:
             given = bind(definition.pattern, value, definition.domain) if definition.domain else {}

@@ -3,20 +3,9 @@
 from typing import assert_never
 
 from qmlprove.amplitudes import ONE, ZERO, Amplitude
+from qmlprove.kernel import terms
 from qmlprove.kernel.binding import alpha_equal, specialise
-from qmlprove.kernel.terms import (
-    Add,
-    Call,
-    Constant,
-    Definition,
-    If,
-    Let,
-    Pair,
-    Scale,
-    Term,
-    Var,
-    Zero,
-)
+from qmlprove.kernel.terms import Add, Call, Constant, If, Let, Pair, Scale, Term, Var, Zero
 from qmlprove.limits import Budget
 
 
@@ -46,7 +35,7 @@ def _body(call: Call) -> Term:
 class Judge:
     def __init__(self, budget: Budget) -> None:
         self.budget = budget
-        self.bodies: dict[tuple[Definition, tuple[Amplitude, ...]], bool] = {}
+        self.bodies: dict[tuple[terms.Definition, tuple[Amplitude, ...]], bool] = {}
 
     def inner(self, t: Term, u: Term) -> Amplitude | None:
         self.budget.spend()

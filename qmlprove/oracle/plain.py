@@ -7,16 +7,8 @@ from qmlprove.errors import LimitReached, Undecided
 from qmlprove.kernel.terms import Term
 from qmlprove.kernel.usage import Context
 from qmlprove.limits import Budget
-from qmlprove.oracle.difference import (
-    EQUAL,
-    Apart,
-    Difference,
-    Entry,
-    Verdict,
-    gap,
-    nonzero_somewhere,
-    verdict_from,
-)
+from qmlprove.oracle import difference
+from qmlprove.oracle.difference import EQUAL, Apart, Difference, Entry, Verdict, gap, verdict_from
 from qmlprove.oracle.evaluator import Evaluator, Input, input_number, inputs, qubits
 
 
@@ -25,38 +17,33 @@ def compare_plainly(
 ) -> Difference | None:
     """As `compare`, for a context without idle variables."""
     evaluator = Evaluator(budget)
-    difference = _first_difference(context, lhs, rhs, evaluator)
-    if difference is None:
+    if (first := _first_difference(context, lhs, rhs, evaluator)) is None:
         return None
     try:
-        verdict = verdict_from(_entries(context, lhs, rhs, evaluator, difference))
+        verdict = verdict_from(_entries(context, lhs, rhs, evaluator, first))
     except Undecided:
         if up_to_phase:
             raise
-        # The sides are known to differ; the factor would only have explained how.
-        return difference
+        return first  # the sides are known to differ; a factor would only have explained how
     if not isinstance(verdict, Apart):
-        return difference._replace(factor=verdict.factor)
+        return first._replace(factor=verdict.factor)
     if not up_to_phase:
-        return difference
+        return first
     given, second = (input_number(context, number) for number in (verdict.first, verdict.second))
-    left, right = evaluator.vector(lhs, given), evaluator.vector(rhs, given)
-    return Difference(
-        given, verdict.symbols, left, right, None, None if second == given else second
-    )
+    outputs = evaluator.vector(lhs, given), evaluator.vector(rhs, given)
+    return Difference(given, verdict.symbols, *outputs, second=None if second == given else second)
 
 
 def plain_verdict(
     context: Context, lhs: Term, rhs: Term, budget: Budget, hints: list[Apart]
 ) -> Verdict:
-    """A differing input goes into `hints` at once, since the search for a factor may not end."""
+    """The first differing input goes into `hints` at once, in case the work runs out."""
     evaluator = Evaluator(budget)
-    difference = _first_difference(context, lhs, rhs, evaluator)
-    if difference is None:
+    if (first := _first_difference(context, lhs, rhs, evaluator)) is None:
         return EQUAL
-    number = _number(context, difference.given)
-    hints.append(Apart(number, number, difference.symbols))
-    return verdict_from(_entries(context, lhs, rhs, evaluator, difference))
+    number = _number(context, first.given)
+    hints.append(Apart(number, number, first.symbols))
+    return verdict_from(_entries(context, lhs, rhs, evaluator, first))
 
 
 def _number(context: Context, given: Input) -> int:
@@ -73,7 +60,7 @@ def _first_difference(
     for given in inputs(context):
         left, right = evaluator.vector(lhs, given), evaluator.vector(rhs, given)
         try:
-            symbols = None if left == right else nonzero_somewhere(gap(left, right))
+            symbols = None if left == right else difference.nonzero_somewhere(gap(left, right))
         except LimitReached:
             raise
         except Undecided as undecided:
@@ -89,7 +76,7 @@ def _first_difference(
 def _entries(
     context: Context, lhs: Term, rhs: Term, evaluator: Evaluator, known: Difference
 ) -> Iterator[Entry]:
-    """All of them, from the column that is known to differ, which mostly settles the matter."""
+    """Every entry, starting from the column that is known to differ."""
     start = _number(context, known.given)
     for offset in range(1 << qubits(context)):
         given = input_number(context, number := start ^ offset)

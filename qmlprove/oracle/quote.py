@@ -6,22 +6,9 @@ from typing import assert_never
 
 from qmlprove.amplitudes import ONE, ZERO, Amplitude, sqrt
 from qmlprove.errors import Problem, Undecided
+from qmlprove.kernel import terms
 from qmlprove.kernel.binding import fresh
-from qmlprove.kernel.terms import (
-    FALSE,
-    TRUE,
-    UNIT,
-    Add,
-    Call,
-    Constant,
-    If,
-    Let,
-    Pair,
-    Scale,
-    Term,
-    Var,
-    Zero,
-)
+from qmlprove.kernel.terms import TRUE, Add, Call, Constant, If, Let, Pair, Scale, Term, Var, Zero
 from qmlprove.kernel.types import Q1, Q2, Type
 from qmlprove.kernel.usage import Context
 from qmlprove.limits import Budget
@@ -32,7 +19,7 @@ def quote_value(value: int, type_: Type) -> Term:
     if type_.factors:
         first, second = split(value, type_)
         return Pair(quote_value(first, type_.factors[0]), quote_value(second, type_.factors[1]))
-    return UNIT if type_ is Q1 else TRUE if value else FALSE
+    return terms.UNIT if type_ is Q1 else TRUE if value else terms.FALSE
 
 
 def _scaled(amplitude: Amplitude, term: Term) -> Term:

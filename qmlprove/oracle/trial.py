@@ -1,4 +1,4 @@
-"""Work that is worth a try, and that may be given up."""
+"""Attempts on a part of the budget, which are given up quietly when that part runs out."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -13,7 +13,7 @@ PLAIN_WORK = 4_000  # for trying every input of a small term first
 
 
 def looks_small(context: Context, *terms: Term) -> bool:
-    """Whether trying every input should have the first go."""
+    """Whether the terms are small enough to try the plain evaluator first."""
     room = PLAIN_WORK >> qubits(context)
     if (size := sum(term.size for term in terms)) > room:
         return False

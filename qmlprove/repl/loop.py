@@ -18,7 +18,7 @@ from qmlprove.terminal.progress import showing_progress
 
 
 class ForgivingHistory(FileHistory):
-    """A history that cannot be kept is no reason to stop."""
+    """Ignores a failure to write the history file."""
 
     def store_string(self, string: str) -> None:
         with suppress(OSError):

@@ -16,7 +16,7 @@ def _refilled(comments: str, width: int) -> str:
 
 
 class Walk:
-    """It lasts until a command of the user's own changes the session."""
+    """Stepping through a script. It ends when a command of the user's own changes the session."""
 
     def __init__(self, shell: Shell) -> None:
         self.shell, self.history = shell, shell.own.history

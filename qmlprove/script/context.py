@@ -1,4 +1,4 @@
-"""One command while it runs: the state that it moves on, and what it has said so far."""
+"""The context of a running command: its state, its budgets, and its output so far."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
@@ -21,7 +21,7 @@ ORACLE_LIMIT = "the oracle's work, which `set budget N` raises"
 
 
 class Mistake(Problem):
-    """A wrong step of a `kind` that is worth counting over a class."""
+    """A wrong step. Its `kind` is a short phrase by which the class report counts mistakes."""
 
     def __init__(
         self, kind: str, cause: str, *, fix: str | None = None, span: Span | None = None
@@ -117,7 +117,7 @@ class CommandContext:
         return self._budget(ORACLE_LIMIT, self.state.settings.budget)
 
     def glance(self) -> Budget:
-        """For checks that nobody asked for, and that must not be felt."""
+        """The small budget for automatic checks, kept low so that they add no visible delay."""
         return self._budget(ORACLE_LIMIT, min(self.state.settings.budget, limits.GLANCE_WORK))
 
     def tactic_budget(self) -> Budget:
@@ -155,7 +155,7 @@ class CommandContext:
 
 
 def style_in(state: State, style: Style) -> Style:
-    """The style whose output reads back in `state`."""
+    """Adapt the style so that what it prints parses to the same terms in `state`."""
     own = state.proof.symbols if state.proof else {}
     e_is_symbol = "e" in state.scope.symbols or "e" in own
     return style._replace(normalise=state.scope.normalise, e_is_symbol=e_is_symbol)

@@ -96,7 +96,7 @@ def usable_moves(state: State, *terms: Term) -> list[Move]:
 
 
 def usable_facts(state: State) -> Iterator[tuple[str, Fact]]:
-    """The theorems that are rules here. Those of the library are not checked just to be listed."""
+    """The theorems that may be cited here. Listing one from the library does not check it."""
     for name, fact in state.facts.items():
         if permissions.obstacle(state.proof, name, fact):
             continue

@@ -33,25 +33,19 @@ QUOTED = 40
 
 def misreadings(command: Command, scope: Scope) -> Iterator[Problem]:
     """Each gives the reading taken, and the likely intent."""
-    argument = command.argument
-    if isinstance(argument, arguments.Define | arguments.Heading):
-        scope = scope._replace(symbols={**scope.symbols, **own_symbols(argument.parameters)})
-    reviewer = _Reviewer(command, scope)
-    match argument:
-        case arguments.Define(_, parameters, body):
-            yield from reviewer.review(body, _names(*(p.pattern for p in parameters)))
-        case arguments.Heading(_, parameters, claim):
-            yield from reviewer.claim(claim, _names(*(p.pattern for p in parameters)))
-        case arguments.Claim():
-            yield from reviewer.claim(argument, set())
-        case arguments.Terms(terms):
-            for term in terms:
-                yield from reviewer.review(term, set(), alone=True)
-        case arguments.Link(term) if term:
-            yield from reviewer.review(term, set())
-        case arguments.Rewrite(bindings=bindings) | arguments.Witness(bindings):
-            for binding in bindings:
-                yield from reviewer.review(binding.value, set())
+    parameters, exprs = arguments.contents(command.argument)
+    scope = (
+        scope._replace(symbols={**scope.symbols, **own_symbols(parameters)})
+        if parameters
+        else scope
+    )
+    reviewer, listed = _Reviewer(command, scope), _names(*(each.pattern for each in parameters))
+    is_claim = isinstance(command.argument, arguments.Heading | arguments.Claim)
+    for expr, other in zip(exprs, reversed(exprs), strict=True):
+        yield from reviewer.review(expr, listed, alone=not is_claim)
+        may_vanish = (part.form in ("sum", "*", "zero") for part in _parts(other))
+        if is_claim and _is_nought(expr) and not any(may_vanish):
+            yield _zero_vector(expr)
 
 
 def _names(*patterns: Expr) -> set[str]:
@@ -76,13 +70,6 @@ class _Reviewer:
         self.text, self.scope = command.source.text, scope
         self.makes_variables = command.role in (Role.STATEMENT, Role.RUBRIC, Role.QUERY)
         self.reported: set[str] = set()
-
-    def claim(self, claim: arguments.Claim, listed: Set[str]) -> Iterator[Problem]:
-        for side, other in (claim.lhs, claim.rhs), (claim.rhs, claim.lhs):
-            yield from self.review(side, listed)
-            may_vanish = (part.form in ("sum", "*", "zero") for part in _parts(other))
-            if _is_nought(side) and not any(may_vanish):
-                yield _zero_vector(side)
 
     def review(self, expr: Expr, listed: Set[str], *, alone: bool = False) -> Iterator[Problem]:
         parts = list(_parts(expr))

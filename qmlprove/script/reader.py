@@ -96,7 +96,7 @@ class Reader(Grammar):
 
 
 def commands_in(source: Source, state: Callable[[], State]) -> Iterator[Command]:
-    """Where a command ends depends on the `state` that those before it leave."""
+    """Read lazily, since where a command ends depends on the names that `state` has in scope."""
 
     def refusal(problem: Problem, span: Span) -> Command:
         return Command(UNKNOWN, Malformed(problem, None), source, span)

@@ -59,11 +59,11 @@ class Rubric(NamedTuple):
 
 @dataclass(frozen=True, slots=True)
 class ProofState:
-    """A theorem between its statement and `qed`.
+    """An open proof.
 
-    It has no `goal` if the statement is in error, sets a `task`, or asks a `question` on which
-    no side has been taken yet. It `uses` rules and tactics, and `cites` theorems. The statement
-    was read in `scope`, and `truth` is the oracle's opinion of it, which may be `unconfirmed`.
+    `goal` is None if the statement is in error, asks for a definition (`task`), or is a `question`
+    that awaits `prove` or `refute`. `uses` and `cites` record the rules, tactics and theorems used.
+    The statement was read in `scope`, and `truth` is the oracle's verdict on it.
     """
 
     name: str

@@ -8,7 +8,7 @@ from qmlprove.tactics.goal import Goal
 
 
 def advance(context: CommandContext, goal: Goal) -> None:
-    """Go on to `goal`, once the oracle has confirmed that each changed subterm kept its meaning."""
+    """Move to the new goal, after the oracle has checked that each step kept the meaning."""
     for change in [] if context.options.trusting else goal.changes(since=context.goal.last):
         before, after = change.local.lhs, change.local.rhs
         try:

@@ -75,14 +75,14 @@ def isometry(variables: Context, term: Term, budget: Budget, style: Style) -> Is
 
 
 def trust_in(context: CommandContext, unconfirmed: bool) -> str:
-    """The source that a verdict of the oracle is taken on trust from."""
+    """The label under which the kernel takes this verdict on trust."""
     if unconfirmed:
         context.report("note", UNCONFIRMED, fix="`set budget N` gives it more")
     return UNCONFIRMED_ORACLE if unconfirmed else ORACLE
 
 
 def equation(context: CommandContext, lhs: Term, rhs: Term, found: Comparison) -> Equation:
-    """For sides that the oracle has found equal."""
+    """The equation between two sides that the oracle has found equal."""
     if context.options.kernel_only:
         return derived(lhs, rhs, limits.step_budget())
     return on_trust(lhs, rhs, trust_in(context, found.unconfirmed))

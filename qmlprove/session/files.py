@@ -46,7 +46,7 @@ class Files:
 def path_in(context: CommandContext) -> Path:
     name = context.argument(str).lstrip("! ").strip('"')
     if not name or "\0" in name:
-        raise Problem("a file name is due", fix=f"for example `{context.command.word} work.qmlp`")
+        raise Problem("expected a file name", fix=f"for example `{context.command.word} work.qmlp`")
     return Path(os.path.expanduser(name))  # noqa: PTH111 - Path.expanduser raises for an unknown user
 
 

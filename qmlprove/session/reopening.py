@@ -17,7 +17,7 @@ ENDINGS = (close.sorry, theorem.qed, session.abort)
 def reopened(now: Moment, name: str) -> tuple[Moment, dict[str, bool]]:
     """The open proof; and for each addition below it, whether that has moved above."""
     if not name:
-        raise Problem("a theorem's name is due", fix="`show` lists them")
+        raise Problem("expected a theorem's name", fix="`show` lists them")
     fact, lines = now.state.facts.get(name), lines_of(now.record)
     header = fact.header if fact else None
     own = [index for index, line in enumerate(lines) if line.proof and line.proof.header is header]

@@ -5,8 +5,9 @@ from typing import TypeAlias
 
 from qmlprove.amplitudes import ONE, rational, sqrt
 from qmlprove.kernel.binding import fresh
-from qmlprove.kernel.terms import FALSE, TRUE, Add, Let, Pair, Pattern, Scale, Term, Var
+from qmlprove.kernel.terms import FALSE, TRUE, Add, Let, Pair, Scale, Term, Var
 from qmlprove.kernel.types import Type
+from qmlprove.kernel.usage import Pattern
 
 Nested: TypeAlias = "str | tuple[Nested, Nested]"
 ROOT_HALF = ONE / sqrt(rational(2))

@@ -57,7 +57,7 @@ class SumTidier:
         self.keys: dict[Term, SortKey] = {}
 
     def tidy(self, term: Term) -> Equation:
-        """For a term whose children are tidy already."""
+        """Tidy the root of a term whose children are tidy already."""
         self.budget.spend()
         run = Run(term)
         match term:

@@ -65,7 +65,7 @@ def _by_both_ends(first: Term, second: Term, theorem: Theorem) -> Equation | Non
 
 
 def rewritten(term: Term, moves: Sequence[Move], budget: Budget) -> Equation:
-    """As far as the moves go. One that would go on for ever is applied once, at its first match."""
+    """Rewrite until no move applies. A move that would loop is applied once, at its first match."""
     run, search = Run(term), Search(moves, budget)
 
     def once(move: Move) -> None:
@@ -87,7 +87,7 @@ def rewritten(term: Term, moves: Sequence[Move], budget: Budget) -> Equation:
 
 
 def _needed(first: Term, second: Term) -> Context:
-    """The variables that both ends use. `eta_unit` can drop one, but no term between them may."""
+    """The variables that both ends use, and that every term between them must use too."""
     either = {**first.free, **second.free}
     return {
         name: type_

@@ -16,7 +16,7 @@ Conversion: TypeAlias = Callable[[Term], Equation]
 
 
 def by_axiom(name: str, term: Term, backward: bool = False, given: Given = NOTHING) -> Equation:
-    """For a term that is known to fit."""
+    """One step by an axiom, which the caller knows to apply."""
     instance = find_instance(axioms().rules[name], term, backward, given)
     if instance is None:
         raise InternalError(f"a tactic used {name} where it does not fit")

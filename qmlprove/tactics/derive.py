@@ -22,16 +22,7 @@ from qmlprove.syntax.rulebook import rulebook
 from qmlprove.tactics import moves
 from qmlprove.tactics.calc import Search
 from qmlprove.tactics.cases import undecided_variable
-from qmlprove.tactics.moves import (
-    ARITH,
-    SIMP,
-    THOROUGH,
-    Move,
-    Normaliser,
-    cases_move,
-    definition_move,
-    law_move,
-)
+from qmlprove.tactics.moves import ARITH, SIMP, Move, Normaliser, definition_move, law_move
 from qmlprove.tactics.numbering import TermNumbers
 from qmlprove.tactics.simp import simp
 
@@ -68,7 +59,7 @@ def derivation(
 
 
 def derived(lhs: Term, rhs: Term, budget: Budget) -> Equation:
-    """For an equation that the oracle has found true, and that nobody is going to read."""
+    """Derive an equation that is known to be true, by the sure but unreadable route."""
     links = _sure_route(Routes(lhs, rhs, budget), {**lhs.free, **rhs.free})
     if links is None:
         raise Undecided(INCOMPARABLE)
@@ -90,8 +81,6 @@ def distinguish(
 
 
 class Routes:
-    """Where each side has been taken so far."""
-
     def __init__(self, lhs: Term, rhs: Term, budget: Budget, strict: bool = False) -> None:
         self.starts, self.budget, self.keys, self.strict = (lhs, rhs), budget, TermNumbers(), strict
         self.links: tuple[list[DerivedLink], list[DerivedLink]] = ([], [])
@@ -128,11 +117,11 @@ class Routes:
     def _single_steps(
         self, term: Term, group: Sequence[Move], splits: Sequence[Move]
     ) -> Iterator[DerivedLink]:
-        for move in [*splits, *(move for move in group if move in THOROUGH)]:
+        for move in [*splits, *(move for move in group if move in moves.THOROUGH)]:
             if step := move.at(term, self.budget):
                 yield DerivedLink(step, move.name)
                 term = step.rhs
-        search = Search([move for move in group if move not in THOROUGH], self.budget)
+        search = Search([move for move in group if move not in moves.THOROUGH], self.budget)
         room = Budget("readable links", READABLE_STRICT_LINKS)
         while search.moves and (steps := search.single_steps(term)):
             room.spend()
@@ -141,7 +130,7 @@ class Routes:
             term = step.rhs
 
     def joined(self) -> list[DerivedLink] | None:
-        """One chain through the earliest term that both routes reach; what lies beyond cancels."""
+        """Join the two routes at the first term that they share, if there is one."""
         left, right = ([self.keys.of(term) for term in self.terms(side)] for side in (0, 1))
         meetings = [(i + right.index(key), i) for i, key in enumerate(left) if key in right]
         if not meetings:
@@ -205,14 +194,14 @@ def _stages(
         if (
             variable := undecided_variable(routes.end(0), routes.end(1))
         ) and variable.name in context:
-            routes.rewrite([], [cases_move(variable)])
+            routes.rewrite([], [moves.cases_move(variable)])
         if routes.length == before:
             return
         yield
 
 
 def _sure_route(routes: Routes, context: Context) -> list[DerivedLink] | None:
-    every_variable = [cases_move(Var(name, type_)) for name, type_ in context.items()]
+    every_variable = [moves.cases_move(Var(name, type_)) for name, type_ in context.items()]
     for splits in ([], every_variable):
         if (links := routes.joined()) is not None:
             return links

@@ -1,4 +1,4 @@
-"""A proof in progress: where each side has got to, how, and what is in focus."""
+"""A proof in progress: the two current sides, the steps that led to them, and the focus."""
 
 from __future__ import annotations
 
@@ -78,7 +78,7 @@ class Goal:
         return found[::-1]
 
     def rewrite(self, site: Site, local: Equation, reason: str) -> Goal:
-        """The kernel puts the step in its place, and refuses it if the goal would have no type."""
+        """Apply the equation at the site. The kernel refuses it if the goal would have no type."""
         side, place = site
         whole = place.rewrite(local)
         for term in (whole.rhs, *whole.detours):

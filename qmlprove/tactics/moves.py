@@ -38,11 +38,11 @@ SYMMETRIC = frozenset(["add_comm", "let_swap"])
 
 
 class Move(NamedTuple):
-    """A move that `settles` can be repeated until nothing changes; one that does not would loop.
+    """A named rewrite of one subterm.
 
-    If it can rewrite one term in several ways, it has a `variant` for each. One that `splits` on a
-    variable is tried before the others, and only on terms that are to meet. A `theorem` may
-    need both ends of a link to fix its instance.
+    One that `settles` can be repeated until nothing changes; the others would loop. `variants` are
+    its different ways to rewrite one term. One that `splits` on a variable is tried first, at the
+    root only. A `theorem` may need both ends of a link to fix its instance.
     """
 
     name: str
@@ -89,7 +89,7 @@ def cases_move(variable: Var) -> Move:
 
 ARITH, SIMP = Move("arith", arith), Move("simp", simp)
 THOROUGH = (ARITH, SIMP)
-"""These reach every subterm by themselves."""
+"""These work on all subterms at once."""
 
 
 class Normaliser:

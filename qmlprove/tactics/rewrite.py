@@ -7,9 +7,9 @@ from qmlprove import limits
 from qmlprove.amplitudes import Amplitude, Symbol
 from qmlprove.errors import Problem, Undecided
 from qmlprove.kernel.equations import Equation, Theorem
-from qmlprove.kernel.terms import Pattern, Term
+from qmlprove.kernel.terms import Term
 from qmlprove.kernel.types import Type
-from qmlprove.kernel.usage import Context, IllTyped
+from qmlprove.kernel.usage import Context, IllTyped, Pattern
 from qmlprove.syntax.elaborate import scalars
 from qmlprove.syntax.elaborate.declarations import term_in
 from qmlprove.syntax.parse.arguments import Binding
@@ -32,7 +32,7 @@ def by_law(law: Law, term: Term, backward: bool = False, given: Given = NOTHING)
 
 
 def forms(law: Law) -> list[Law]:
-    """Each form as a law of its own: in `(a + b, c + d)`, `pair_add` has two matches."""
+    """Split a rule into its forms, so that `pair_add` has two matches in `(a + b, c + d)`."""
     if isinstance(law, Theorem) or len(law.forms) == 1:
         return [law]
     return [law._replace(forms=(form,)) for form in law.forms]
@@ -45,7 +45,7 @@ def metavariables(law: Law) -> set[str]:
 
 
 class Written(Given):
-    """What follows `with`. It is read at each place that is tried, in the scope of that place."""
+    """The values after `with`. They are read anew in the scope of each place that is tried."""
 
     def __init__(self, law: Law, bindings: Sequence[Binding], scope: Scope) -> None:
         self.scope = scope

@@ -6,22 +6,10 @@ below removes a call, a `let`, a test or a variable from the part it works on, s
 
 from typing import assert_never
 
+from qmlprove.kernel import terms
 from qmlprove.kernel.binding import alpha_equal, fresh, substitute
 from qmlprove.kernel.equations import Equation, reflexive, unfolding
-from qmlprove.kernel.terms import (
-    FALSE,
-    TRUE,
-    Add,
-    Call,
-    Constant,
-    If,
-    Let,
-    Pair,
-    Scale,
-    Term,
-    Var,
-    Zero,
-)
+from qmlprove.kernel.terms import TRUE, Add, Call, Constant, If, Let, Pair, Scale, Term, Var, Zero
 from qmlprove.kernel.types import Q1
 from qmlprove.kernel.usage import IllTyped
 from qmlprove.limits import Budget
@@ -123,7 +111,7 @@ class Simplifier:
         term = run.term
         assert isinstance(term, If)
         match term.condition:
-            case constant if constant is TRUE or constant is FALSE:
+            case constant if constant is TRUE or constant is terms.FALSE:
                 return run.use("if_true" if constant is TRUE else "if_false").apply(self.simplify)
             case Var(name) as variable:
                 if name in term.then.free or name in term.otherwise.free:
@@ -161,7 +149,7 @@ def _before_split(term: Term, variable: Var) -> Term | None:
 
 
 def _generalise(then: Term, otherwise: Term, variable: Var) -> Term | None:
-    if then is TRUE and otherwise is FALSE:
+    if then is TRUE and otherwise is terms.FALSE:
         return variable
     if then.form != otherwise.form or then.size != otherwise.size:
         return None

@@ -32,7 +32,7 @@ def _bindings(pattern: Nested) -> int:
 
 
 def _pass_arguments(term: Term, lets: int) -> Equation:
-    """Remove what can be removed of the first so many `let`s."""
+    """Substitute the arguments of the first `lets` bindings, wherever that clones nothing."""
     if not lets or not isinstance(term, Let):
         return reflexive(term)
     run, (name, *second) = Run(term), term.pattern
@@ -67,7 +67,7 @@ def fold(term: Term, definition: Definition, budget: Budget) -> Equation:
         raise Problem(f"`{definition.name}` returns its argument, so every term would fold")
 
     def everywhere(part: Term, within: int) -> Equation:
-        """Only what is smaller than the fold it lies `within` is tried, so that this ends."""
+        """Inside a folded term, only smaller terms are tried, so that folding always ends."""
         budget.spend()
         run = Run(part)
         if part.size < within and (unfolded := _unfolding_to(part, templates)):

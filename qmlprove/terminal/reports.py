@@ -2,11 +2,10 @@
 
 from collections import Counter
 from collections.abc import Iterable
-from fractions import Fraction
 
 from qmlprove.errors import Exit
 from qmlprove.script.check import Report
-from qmlprove.script.exercises.scores import score
+from qmlprove.script.exercises.scores import number, score
 from qmlprove.script.state import Result
 from qmlprove.terminal.console import Console
 
@@ -31,11 +30,6 @@ def print_summary(report: Report, console: Console) -> None:
     print_score(report.results, console)
 
 
-def as_number(points: Fraction) -> int | float:
-    """Points are short decimals, which a float prints as they were written."""
-    return int(points) if points.denominator == 1 else float(points)
-
-
 def print_score(results: Iterable[Result], console: Console) -> None:
     if total := score(results):
-        console.say(f"score: {as_number(total.earned)} of {as_number(total.points)}", "bold")
+        console.say(f"score: {number(total.earned)} of {number(total.points)}", "bold")

@@ -10,7 +10,6 @@ from pathlib import Path
 import pytest
 
 import qmlprove
-from qmlprove import api
 
 MANUAL = Path(__file__).parents[2] / "docs/python.md"
 ERROR = ["cause", "column", "file", "fix", "line"]
@@ -66,7 +65,7 @@ def test_the_exported_surface_is_pinned():
 
 def test_type_checkers_see_the_same_names():
     stub = Path(qmlprove.__file__).with_suffix(".pyi").read_text("utf-8")
-    assert re.findall(r" as (\w+)", stub) == qmlprove.__all__ == api.__all__
+    assert sorted(re.findall(r" as (\w+)", stub)) == qmlprove.__all__
 
 
 @pytest.mark.parametrize("name", SURFACE)

@@ -96,7 +96,7 @@ def test_final_measurements_are_set_aside(ending):
         ("x q[0]; x q[0], q[1];", 9, "takes 1 qubit"),
         ("x q[0]; x q[2];", 11, "out of range"),
         ("x q[0]; measure q; x q[0];", 9, "mid-circuit"),
-        ("cx q[0] q[1];", 9, "`,` is due"),
+        ("cx q[0] q[1];", 9, "expected `,`"),
         ("qubit[3] r; cx q, r;", 13, "differ in size"),
         ("qubit q;", 1, "declared twice"),
         ("h q\nx q;", 4, "`;` is missing"),

@@ -82,7 +82,10 @@ CHEATS = {
     "goal for qed": (twice(STEPS + "goal x == x"), "no `qed`"),
     "abort": (twice(STEPS + "abort"), "given up"),
     "load": (twice("load solution.qmlp"), "REPL only"),
-    **{f"cut {cut}": (twice(STEPS + cut), "due") for cut in ("rw", "calc (", "== x by", "focus")},
+    **{
+        f"cut {cut}": (twice(STEPS + cut), "the command ends")
+        for cut in ("rw", "calc (", "== x by", "focus")
+    },
 }
 
 

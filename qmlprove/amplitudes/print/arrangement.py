@@ -5,33 +5,10 @@ from fractions import Fraction
 from functools import lru_cache
 from math import lcm, prod
 
-from qmlprove.amplitudes.form import (
-    HALF,
-    ONE,
-    PI,
-    ROOT_3,
-    SQRT_2,
-    ZERO,
-    Amplitude,
-    I,
-    collect,
-    from_atom,
-    primitive,
-    rational,
-    term,
-)
+from qmlprove.amplitudes import ONE, PI, ZERO, Amplitude, I, monomials, rational
+from qmlprove.amplitudes.form import HALF, ROOT_3, SQRT_2, collect, from_atom, primitive, term
 from qmlprove.amplitudes.functions import cos
-from qmlprove.amplitudes.monomials import (
-    UNIT,
-    Atom,
-    Branch,
-    Conjugate,
-    Inverse,
-    Monomial,
-    Pi,
-    Root,
-    monomial,
-)
+from qmlprove.amplitudes.monomials import UNIT, Atom, Branch, Conjugate, Inverse, Monomial, Pi, Root
 from qmlprove.amplitudes.print.notation import UNICODE, Application, Factor, Power, Product, Sum
 from qmlprove.amplitudes.zero import is_surd
 from qmlprove.errors import LimitReached
@@ -63,7 +40,9 @@ def _verbatim(part: Monomial, coefficient: Fraction) -> Product:
 
 def _split_atoms(part: Monomial) -> tuple[Monomial, Monomial]:
     surds = {factor for factor in part.powers if is_surd(factor[0])}
-    return monomial(powers=part.powers - surds), monomial(part.turn, part.exponent, surds)
+    return monomials.monomial(powers=part.powers - surds), monomials.monomial(
+        part.turn, part.exponent, surds
+    )
 
 
 def _atom_factors(part: Monomial) -> tuple[Factor, ...]:
@@ -98,7 +77,8 @@ def _atom_factor(atom: Atom, power: int) -> Factor:
 def _exponentials(amplitude: Amplitude) -> Sum:
     """A sum of numbers times exponentials, with opposite ones as cosines and sines."""
     groups = collect(
-        amplitude, lambda part: (part.exponent or ZERO, monomial(part.turn, None, part.powers))
+        amplitude,
+        lambda part: (part.exponent or ZERO, monomials.monomial(part.turn, None, part.powers)),
     )
     options = [_tidy(p for x, c in groups.items() for p in _times(_number(c), _exp_factor(x)))]
     try:
@@ -207,7 +187,7 @@ def _shapes(offset: Fraction) -> dict[Amplitude, list[Product]]:
 
 def _split_other_surds(part: Monomial) -> tuple[Monomial, Monomial]:
     own = part.powers & {(ROOT_3, 1)}
-    return monomial(powers=part.powers - own), monomial(part.turn, None, own)
+    return monomials.monomial(powers=part.powers - own), monomials.monomial(part.turn, None, own)
 
 
 def _phases_and_waves(offset: Fraction) -> Iterator[tuple[Amplitude, Application, bool]]:

@@ -15,7 +15,7 @@ OPENED_STEPS = 40  # the axioms shown for one step of a proof
 
 
 def opened(equation: Equation, nodes: int) -> Chain:
-    """Its first steps, on the subterm that holds them all, in terms of at most `nodes` in all."""
+    """The equation's first kernel steps, on their common subterm, in at most `nodes` nodes."""
     steps = list(islice(placed_steps(equation, lambda _: None), OPENED_STEPS))
     levels = zip(*(step.path for step in steps), strict=False)
     shared = [level[0] for level in takewhile(lambda level: len(set(level)) == 1, levels)]
@@ -37,7 +37,7 @@ def opened(equation: Equation, nodes: int) -> Chain:
 
 
 def is_derived(link: ChainLink) -> bool:
-    """Whether it is more than one step of the kernel, or one under another name."""
+    """Whether the link hides kernel steps that are worth showing."""
     if link.equation is None or link.equation.steps != 1:
         return link.equation is not None and link.equation.steps > 1
     steps = placed_steps(link.equation, lambda _: None)

@@ -5,29 +5,12 @@ from itertools import accumulate, count, groupby
 from operator import itemgetter
 from textwrap import dedent
 
-from qmlprove.export.document import (
-    Defined,
-    Document,
-    Item,
-    Notice,
-    Prose,
-    Query,
-    TheoremItem,
-    Verbatim,
-)
+from qmlprove.export import document as doc
+from qmlprove.export.document import Document, Item, TheoremItem
+from qmlprove.export.html import markup
 from qmlprove.export.html.axiom_steps import is_derived, opened
 from qmlprove.export.html.discs import picture
-from qmlprove.export.html.markup import (
-    Content,
-    Html,
-    asset,
-    code,
-    coloured,
-    page,
-    prose,
-    render,
-    tag,
-)
+from qmlprove.export.html.markup import Content, Html, asset, code, page, prose, render, tag
 from qmlprove.export.prose import passages
 from qmlprove.kernel.statements import Statement
 from qmlprove.kernel.terms import Call, Term
@@ -69,16 +52,16 @@ class _Writer:
 
     def item(self, item: Item) -> Html:
         match item:
-            case Prose(text):
+            case doc.Prose(text):
                 return tag("p", prose(text))
-            case Verbatim(text):
+            case doc.Verbatim(text):
                 return tag("pre", code(text))
-            case Defined(definition, style):
+            case doc.Defined(definition, style):
                 return tag("pre", code(listing.definition_text(definition, style)))
-            case Notice(label, text):
+            case doc.Notice(label, text):
                 kind = label.partition(" ")[0].lower()
                 return tag(f"p.message.remark-{kind}", tag("strong", f"{label}: "), prose(text))
-            case Query(text, answer, style):
+            case doc.Query(text, answer, style):
                 blocks = (_answer(block, style) for block in answer)
                 return tag("section.card", tag("pre", code(text)), blocks)
             case TheoremItem():
@@ -164,7 +147,10 @@ def _term(term: Term, marks: Mapping[str, Path], style: Style) -> Html:
         for piece, offset in zip(pieces, offsets, strict=False)
     )
     runs = (
-        (labels, [p if isinstance(p, str) else coloured(p.text, LOOKS[p.role]) for _, p in run])
+        (
+            labels,
+            [p if isinstance(p, str) else markup.coloured(p.text, LOOKS[p.role]) for _, p in run],
+        )
         for labels, run in groupby(labelled, itemgetter(0))
     )
     return tag("code.term", (tag(".".join(["span", *ls]), run) if ls else run for ls, run in runs))

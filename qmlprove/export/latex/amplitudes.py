@@ -14,7 +14,7 @@ def amplitude_math(amplitude: Amplitude) -> str:
 
 
 def factor_math(amplitude: Amplitude) -> str:
-    """As it may stand to the left of `*`."""
+    """The amplitude, bracketed so that it can stand to the left of `*`."""
     math = amplitude_math(amplitude)
     if len(layout(amplitude)) > 1:
         return _bracketed(math)

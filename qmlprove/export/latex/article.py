@@ -4,24 +4,10 @@ import re
 from collections.abc import Iterable, Iterator
 from importlib.resources import files
 
-from qmlprove.export.document import (
-    Defined,
-    Document,
-    Item,
-    Notice,
-    Prose,
-    Query,
-    TheoremItem,
-    Verbatim,
-)
-from qmlprove.export.latex.formulas import (
-    Row,
-    answer_rows,
-    chain_rows,
-    definition_rows,
-    math_lines,
-    statement_rows,
-)
+from qmlprove.export import document as doc
+from qmlprove.export.document import Document, Item, TheoremItem
+from qmlprove.export.latex import formulas
+from qmlprove.export.latex.formulas import Row, definition_rows, math_lines, statement_rows
 from qmlprove.export.latex.glyphs import columns, in_text
 from qmlprove.export.prose import passages, spans
 
@@ -48,18 +34,18 @@ def as_tex_fragment(document: Document) -> str:
 
 def _item(item: Item, *, inside: bool) -> Iterator[str]:
     match item:
-        case Prose(text):
+        case doc.Prose(text):
             yield f"\\qml{'note' if inside else 'prose'}{{{_prose(text)}}}"
-        case Verbatim(text):
+        case doc.Verbatim(text):
             yield from _code(text)
-        case Defined(definition, style):
+        case doc.Defined(definition, style):
             yield from _rows(definition_rows(definition, style))
-        case Notice(label, text):
+        case doc.Notice(label, text):
             yield from _message(text, rf"\textbf{{{label}:}} ")
-        case Query(text, answer, style):
+        case doc.Query(text, answer, style):
             yield from [*_code(f"> {text}"), KEEP]
             for block in answer:
-                if rows := answer_rows(block, style):
+                if rows := formulas.answer_rows(block, style):
                     yield from _rows(rows)
                 else:
                     yield from (_code if block.kind == "code" else _message)(block.text)
@@ -74,7 +60,7 @@ def _theorem(theorem: TheoremItem) -> Iterator[str]:
     yield rf"\qmlheading{{{theorem.kind}}}{{{_text(theorem.name)}{variables}}}{{{verdict}}}"
     if theorem.statement:
         yield from _rows(statement_rows(theorem.statement, theorem.style))
-    rows = chain_rows(theorem.chain, theorem.style) if theorem.chain else []
+    rows = formulas.chain_rows(theorem.chain, theorem.style) if theorem.chain else []
     if rows:
         yield r"\qmlproof" if proved else r"\qmlattempt"
     for part in theorem.parts():

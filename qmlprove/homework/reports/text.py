@@ -15,7 +15,7 @@ EXCERPT_WIDTH = 160
 
 
 def own_mistake(marks: Marks, exercise: ExerciseMark) -> Remark | None:
-    """What went wrong with the whole file is said once, and not for each exercise."""
+    """The exercise's mistake, unless it is a remark on the whole file, which is shown once."""
     return None if exercise.mistake in marks.remarks else exercise.mistake
 
 

@@ -9,23 +9,10 @@ from itertools import count, islice
 from typing import Generic, TypeAlias, assert_never
 
 from qmlprove.amplitudes import ONE, Amplitude
-from qmlprove.kernel.terms import (
-    TRUE,
-    Add,
-    Call,
-    Constant,
-    Definition,
-    If,
-    Let,
-    Pair,
-    Pattern,
-    Scale,
-    Term,
-    Var,
-    Zero,
-)
+from qmlprove.kernel import terms
+from qmlprove.kernel.terms import Add, Call, Constant, If, Let, Pair, Scale, Term, Var, Zero
 from qmlprove.kernel.types import Type
-from qmlprove.kernel.usage import Context
+from qmlprove.kernel.usage import Context, Pattern
 from qmlprove.limits import Budget
 from qmlprove.oracle.crosscheck.contraction import Contraction
 from qmlprove.oracle.crosscheck.factors import CONSTANTS, Bits, Factor, Table, Variables
@@ -84,7 +71,7 @@ class Networks(Generic[Number]):
             case Var(name):
                 return scope[name]
             case Constant():
-                return (int(term is TRUE),) * term.type.qubits
+                return (int(term is terms.TRUE),) * term.type.qubits
             case Pair(first, second):
                 firsts = self.flatten(first, scope, parameters, factors)
                 return firsts + self.flatten(second, scope, parameters, factors)
@@ -139,7 +126,7 @@ class Networks(Generic[Number]):
         return self._factor((term, *parameters.values()), inputs, term.type, row)
 
     def _call(
-        self, definition: Definition, amplitudes: tuple[Amplitude, ...], inputs: Variables
+        self, definition: terms.Definition, amplitudes: tuple[Amplitude, ...], inputs: Variables
     ) -> Factor[Number]:
         def row(bits: Bits) -> list[tuple[Bits, Number]]:
             inner, passed = _entered(definition, amplitudes, bits)
@@ -160,7 +147,7 @@ class Networks(Generic[Number]):
 
 
 def _entered(
-    definition: Definition, amplitudes: tuple[Amplitude, ...], argument: Variables
+    definition: terms.Definition, amplitudes: tuple[Amplitude, ...], argument: Variables
 ) -> tuple[Scope, Point]:
     scope = _bound(definition.pattern, argument, definition.domain) if definition.domain else {}
     return scope, dict(zip(definition.parameters, amplitudes, strict=True))

@@ -6,16 +6,8 @@ from typing import NamedTuple, TypeAlias
 
 from qmlprove.amplitudes import ONE, ZERO, Amplitude, rational, sqrt
 from qmlprove.limits import Budget
-from qmlprove.oracle.wide.circuit import (
-    NO_TARGET,
-    NOT,
-    Circuit,
-    Gate,
-    Matrix,
-    Wires,
-    is_unitary,
-    squared_norm,
-)
+from qmlprove.oracle.wide import circuit as circuits
+from qmlprove.oracle.wide.circuit import NO_TARGET, NOT, Circuit, Gate, Matrix, Wires, is_unitary
 
 Bits: TypeAlias = tuple[int, ...]
 """The qubits of a value. Each is a wire, `OFF` or `ON`; a shared wire occurs several times."""
@@ -35,7 +27,7 @@ class Arm(NamedTuple):
 
 
 class Builder:
-    """A wire that has one holder may be changed in place; one that has none is at 0."""
+    """Emits gates. A wire with one holder may be changed in place, and a wire with none is at 0."""
 
     def __init__(self, inputs: int, budget: Budget) -> None:
         self.budget = budget
@@ -44,7 +36,7 @@ class Builder:
         self.holders = Counter(range(inputs))
         self.ones: Wires = ()
         self.zeros: Wires = ()
-        # What is to be multiplied in under these controls. It waits, since 1/√2 may yet meet √2.
+        # A factor that is not emitted yet, since it may cancel against a later one.
         self.weight = ONE
 
     def hold(self, bits: Iterable[int], change: int = 1) -> None:
@@ -71,7 +63,7 @@ class Builder:
             self.weight *= factor
 
     def apply(self, wire: int, matrix: Matrix) -> None:
-        """Phases and flips are kept apart, since each commutes with more than their product."""
+        """Emit a matrix. A phase and a flip are emitted apart, since each commutes with more."""
         matrix, norm = normalised(matrix)
         self.weight *= norm
         a, b, c, d = matrix
@@ -93,7 +85,7 @@ class Builder:
         return wire
 
     def own(self, bit: int) -> int:
-        """Trade a bit for a wire that has no other holder."""
+        """A wire with this bit's value that has no other holder. A shared bit is copied."""
         if bit >= 0 and self.holders[bit] == 1:
             return bit
         wire = self.copy(bit)
@@ -117,7 +109,7 @@ class Builder:
         return tuple([wires[wire] for wire in circuit.outputs[:results]])
 
     def join(self, control: int, then: Arm, otherwise: Arm) -> Bits:
-        """Bring the results of two branches, which nobody holds, onto the same wires."""
+        """Move the results of both branches onto the same wires, and return those."""
         outside = self.ones, self.zeros
         pairs = list(zip(then.bits, otherwise.bits, strict=True))
         places = {t: t for t, u in pairs if t == u}
@@ -139,7 +131,7 @@ class Builder:
         return bits
 
     def _gather(self, branch: Arm, bits: list[int], taken: set[int]) -> tuple[list[int], int]:
-        """Enter the branch, and put each bit on a wire of its own. Also gives the width then."""
+        """Under the branch's controls, give each bit a wire of its own. Returns the width too."""
         self.ones, self.zeros, self.width = branch.ones, branch.zeros, branch.width
         wires = []
         for bit in bits:
@@ -176,8 +168,8 @@ def preparation(low: Amplitude, high: Amplitude) -> Matrix:
 
 
 def normalised(matrix: Matrix) -> tuple[Matrix, Amplitude]:
-    """A unitary and a factor where the matrix is plainly their product; else itself and 1."""
-    if not is_unitary(matrix) and (square := squared_norm(*matrix[::2]).as_fraction()):
+    """Split the matrix into a unitary and a scalar if that is easy, and else return it with 1."""
+    if not is_unitary(matrix) and (square := circuits.squared_norm(*matrix[::2]).as_fraction()):
         shrink = sqrt(rational(1 / square))
         if is_unitary(smaller := tuple([shrink * entry for entry in matrix])):
             return smaller, sqrt(rational(square))

@@ -87,7 +87,7 @@ def squared_norm(*entries: Amplitude) -> Amplitude:
 
 @lru_cache(CACHE_SIZE)
 def is_unitary(matrix: Matrix) -> bool:
-    """False where that cannot be shown."""
+    """False also where unitarity cannot be decided."""
     try:
         if len(matrix) == 1:
             return squared_norm(*matrix).equals(ONE)

@@ -5,23 +5,10 @@ from collections.abc import Mapping
 from typing import TypeAlias, assert_never
 
 from qmlprove.amplitudes import ONE, ZERO, Amplitude
-from qmlprove.kernel.terms import (
-    TRUE,
-    Add,
-    Call,
-    Constant,
-    Definition,
-    If,
-    Let,
-    Pair,
-    Pattern,
-    Scale,
-    Term,
-    Var,
-    Zero,
-)
+from qmlprove.kernel import terms
+from qmlprove.kernel.terms import Add, Call, Constant, If, Let, Pair, Scale, Term, Var, Zero
 from qmlprove.kernel.types import Type
-from qmlprove.kernel.usage import Context
+from qmlprove.kernel.usage import Context, Pattern
 from qmlprove.limits import Budget
 from qmlprove.oracle.evaluator import Evaluator, Symbols, Vector, qubits
 from qmlprove.oracle.trial import trial
@@ -34,9 +21,9 @@ SYNTHESIS_QUBITS = 4  # of a gate that is given as a table
 GATE_MATRIX_WORK = 1_000  # for each column of the matrix of a small gate
 
 Scope: TypeAlias = dict[str, Bits]
-"""It holds the wires of its variables, and whoever is handed it takes them over."""
+"""The wires of each variable. Whoever is passed a scope becomes the holder of those wires."""
 
-Templates: TypeAlias = dict[tuple[Definition, tuple[Amplitude, ...]], tuple[Circuit, bool]]
+Templates: TypeAlias = dict[tuple[terms.Definition, tuple[Amplitude, ...]], tuple[Circuit, bool]]
 """The circuit of each call so far, and whether it is unitary."""
 
 
@@ -57,7 +44,7 @@ def _bind(pattern: Pattern, bits: Bits, type_: Type) -> Scope:
 
 
 def _entered(
-    definition: Definition, amplitudes: tuple[Amplitude, ...], argument: Bits
+    definition: terms.Definition, amplitudes: tuple[Amplitude, ...], argument: Bits
 ) -> tuple[Scope, Symbols]:
     scope = _bind(definition.pattern, argument, definition.domain) if definition.domain else {}
     return scope, dict(zip(definition.parameters, amplitudes, strict=True))
@@ -94,7 +81,7 @@ class _Compiler(Builder):
                 amplitudes = tuple([amplitude.substitute(symbols) for amplitude in amplitudes])
                 return self._call(definition, amplitudes, bits)
             case Constant():
-                return (ON if term is TRUE else OFF,) * term.type.qubits
+                return (ON if term is terms.TRUE else OFF,) * term.type.qubits
             case Scale(amplitude, body):
                 self.multiply(amplitude.substitute(symbols))
                 return self.value(body, scope, symbols)
@@ -141,7 +128,7 @@ class _Compiler(Builder):
     def _take(
         self, scope: Scope, term: Term, later: Mapping[str, Type], hidden: Pattern = ()
     ) -> Scope:
-        """The term's part of the scope. What is needed later stays too, and is shared."""
+        """Take the term's variables out of the scope. Those that are needed `later` are shared."""
         taken = {}
         for name in term.free:
             if name in later and name not in hidden:
@@ -163,21 +150,25 @@ class _Compiler(Builder):
                     self.release(part)
         return self.value(term, scope, symbols)
 
-    def _call(self, definition: Definition, amplitudes: tuple[Amplitude, ...], bits: Bits) -> Bits:
+    def _call(
+        self, definition: terms.Definition, amplitudes: tuple[Amplitude, ...], bits: Bits
+    ) -> Bits:
         if (key := (definition, amplitudes)) not in self.templates:
             self.templates[key] = self._template(definition, amplitudes, len(bits))
         circuit, is_unitary = self.templates[key]
         if is_unitary or all(bit >= 0 and self.holders[bit] == 1 for bit in bits):
             return self.inline(circuit, bits, definition.body.type.qubits)
-        # It may only look at an argument that the caller keeps, and so be unitary after all.
+        # If the body only reads an argument that the caller keeps, unfolding it may be unitary.
         return self._unfold(definition, amplitudes, bits)
 
-    def _unfold(self, definition: Definition, values: tuple[Amplitude, ...], bits: Bits) -> Bits:
+    def _unfold(
+        self, definition: terms.Definition, values: tuple[Amplitude, ...], bits: Bits
+    ) -> Bits:
         scope, symbols = _entered(definition, values, bits)
         return self.whole(definition.body, scope, symbols)
 
     def _template(
-        self, definition: Definition, amplitudes: tuple[Amplitude, ...], inputs: int
+        self, definition: terms.Definition, amplitudes: tuple[Amplitude, ...], inputs: int
     ) -> tuple[Circuit, bool]:
         self.budget.spend(NEW_ANGLE_COST * len(amplitudes))
         inner, body = _Compiler(inputs, self.budget, self.templates, self.auditor), definition.body

@@ -1,4 +1,4 @@
-"""Which methods get a turn at comparing two wide terms, and what is made of their verdict."""
+"""Chooses the methods that compare two wide terms, and checks their verdict."""
 
 from collections.abc import Callable
 from contextlib import suppress
@@ -43,7 +43,7 @@ def miter_of(context: Context, lhs: Term, rhs: Term, budget: Budget) -> Miter:
 
 
 def methods(miter: Miter, budget: Budget) -> dict[str, tuple[int, Method]]:
-    """Those that apply, the most promising first, each with what its work counts for."""
+    """The methods that apply, the most promising first, each with its cost in the race."""
     is_unitary = miter.is_unitary()
     core = miter if is_unitary else miter.without_common_end(budget, invertible=False)
     core = core.without_common_start(budget)
@@ -55,7 +55,7 @@ def methods(miter: Miter, budget: Budget) -> dict[str, tuple[int, Method]]:
         return (yield from start())
 
     def proving(start: Callable[[], Method]) -> Method:
-        """Without gates that they share the sides may differ elsewhere, or only seem to differ."""
+        """Accept only equality or a factor: cancelled gates make a difference meaningless."""
         verdict = yield from start()
         if is_unitary and isinstance(verdict, Multiple):
             return multiple(verdict.factor, Entry(0, verdict.factor, ONE))

@@ -9,9 +9,9 @@ from qmlprove.oracle.difference import Apart, Verdict
 from qmlprove.oracle.wide.circuit import Circuit, Gate, Matrix, is_unitary, transpose
 
 Method: TypeAlias = Generator[Apart | None, None, Verdict | None]
-"""It pauses often, so that others get their turn, and returns None if it gives up.
+"""A generator that yields often, so that other methods get turns. None means it gave up.
 
-While it pauses it may name an input at which the maps differ, if perhaps only by a factor.
+It may yield an input at which the maps differ, though perhaps only by a factor.
 """
 
 
@@ -29,7 +29,7 @@ class Miter(NamedTuple):
         return len(self.left.gates) + len(self.right.gates)
 
     def without_common_end(self, budget: Budget, *, invertible: bool = True) -> "Miter":
-        """If only `invertible` gates go, the sides differ just where they did before."""
+        """Cancel the gates that end both sides. If they are `invertible`, witnesses stay valid."""
         left, right = self
         budget.spend(self.size // 2)
         names = dict(zip(right.outputs, left.outputs, strict=True))
@@ -37,7 +37,7 @@ class Miter(NamedTuple):
         return Miter(left._replace(gates=lefts), right._replace(gates=rights))
 
     def without_common_start(self, budget: Budget) -> "Miter":
-        """A factor between these sides is one between the old, but a difference may be none."""
+        """Cancel the gates that start both sides. That can prove a factor, but not a difference."""
         left, right = self
         budget.spend(self.size // 2)
         names = {wire: wire for wire in range(left.width)}
@@ -51,7 +51,7 @@ class Miter(NamedTuple):
         )
 
     def backwards(self) -> "Miter":
-        """The transposes, on all inputs. A factor between them is one between the old sides."""
+        """The transposed circuits. A factor between them is also one between the originals."""
         return Miter(*(_transposed(side) for side in self))
 
 

@@ -12,15 +12,8 @@ from qmlprove.errors import InternalError
 from qmlprove.limits import Budget
 from qmlprove.oracle.difference import Apart, Entry, Multiple, clash, multiple
 from qmlprove.oracle.evaluator import extra_work
-from qmlprove.oracle.wide.circuit import (
-    NEW_ANGLE_COST,
-    NO_TARGET,
-    NOT,
-    Gate,
-    bits_of,
-    mirrored,
-    squared_norm,
-)
+from qmlprove.oracle.wide import circuit
+from qmlprove.oracle.wide.circuit import NEW_ANGLE_COST, NO_TARGET, NOT, Gate, bits_of, squared_norm
 from qmlprove.oracle.wide.miter import Method, Miter
 from qmlprove.oracle.wide.paths import ALWAYS, NEVER, Boolean, PathSum, variables
 from qmlprove.oracle.wide.phases import Angles, elementary
@@ -193,7 +186,7 @@ class PathMethods:
         return clash(*entries)
 
     def _entry(self, given: int, overlap: Amplitude) -> Entry:
-        return Entry(mirrored(given, self.inputs), self.scale * overlap, ONE)
+        return Entry(circuit.mirrored(given, self.inputs), self.scale * overlap, ONE)
 
     def _multiple(self, phase: Amplitude) -> Multiple:
         return multiple(self.scale * phase, self._entry(0, phase))

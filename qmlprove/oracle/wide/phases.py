@@ -57,7 +57,7 @@ def _around_hadamard(matrix: Matrix) -> tuple[Amplitude, Amplitude, Amplitude] |
 
 @lru_cache(CACHE_SIZE)
 def _euler(matrix: Matrix) -> Euler | None:
-    """Guesses are cheap, and only one that multiplies out exactly is taken."""
+    """Guess the Euler angles, and accept a guess only if it multiplies out exactly."""
     top, right, below, corner = matrix
     for turn in _turns(top):
         same, crossed = (ONE + turn) * rational(HALF), (ONE - turn) * rational(HALF)

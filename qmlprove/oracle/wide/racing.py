@@ -20,9 +20,10 @@ def race(
     lead: int,
     hints: list[Apart],
 ) -> Answer:
-    """The first answer. Each runner's work counts as many times as the number that comes with it.
+    """Run the methods in turns, and return the first answer.
 
-    The one that has done least goes next, and the first runner has a head start of `lead`.
+    The one that has done least work goes next. Each runner's work is multiplied by the cost that
+    comes with it, and the first has a head start of `lead`.
     """
     queue = [(lead if n else 0, n, cost, runner) for n, (cost, runner) in enumerate(runners)]
     heapify(queue)
@@ -48,7 +49,7 @@ def race(
 
 
 def retrying(work: Callable[[Budget], Answer], budget: Budget) -> Generator[None, None, Answer]:
-    """Work that cannot pause, started afresh with ever more allowance."""
+    """Make a method of work that cannot pause, by restarting it with a growing allowance."""
     allowance = PLAIN_WORK
     while True:
         with trial(budget, allowance := 4 * allowance) as part:

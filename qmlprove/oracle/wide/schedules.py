@@ -1,6 +1,6 @@
-"""Orders in which to take the gates of two circuits, so that like meets like.
+"""Orders in which to multiply out two circuits, so that their equal gates cancel early.
 
-Every order gives the same product. A good one keeps it small on the way.
+Every order gives the same product. A good one keeps the partial product small.
 """
 
 from collections.abc import Iterator
@@ -126,7 +126,7 @@ def wire_by_wire(miter: Miter) -> Schedule:
 
 
 def twin_by_twin(miter: Miter) -> Schedule:
-    """For a leader that is the follower less some gates: find each of its gates there."""
+    """For a shorter side that is the longer one less some gates: pair each gate with its twin."""
     leader, follower = _leader_and_follower(miter)
     for place, block in enumerate(leader.blocks):
         for other in follower.queues[block.wires[-1]][: -LOOKAHEAD - 1 : -1]:

@@ -24,7 +24,7 @@ def synthesise(columns: Sequence[Vector], width: int) -> Circuit | None:
         for number, phase in enumerate(phases)
         if phase != (ONE,)
     ]
-    # Send each image back in turn. Controls on ones that spell at least `number` spare the earlier.
+    # Map each image back to its input in turn. The controls leave earlier inputs unchanged.
     undoing = []
     for number in range(1 << width):
         image = images[number]

@@ -1,4 +1,4 @@
-"""`symm`, and `calc` with its links. A chain rewrites one side of the goal until it is the other."""
+"""`symm`, `calc` and its links. A chain rewrites one side of the goal into the other."""
 
 from contextlib import suppress
 

@@ -155,7 +155,7 @@ class _Shortfall(Problem):
 
 
 def _meet(context: CommandContext, definition: Definition, requirement: Command) -> frozenset[str]:
-    """What it rests on that the definition meets the requirement."""
+    """Check one requirement, and return what that check takes on trust."""
     claim, scope, budget = requirement.argument, context.state.scope, context.oracle_budget()
     if not isinstance(claim, arguments.Claim):
         call = generic_calls(definition)[0]

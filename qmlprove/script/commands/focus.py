@@ -30,8 +30,7 @@ def down(context: CommandContext) -> None:
 
 @Verb("focus if° _ then _ else _", Role.TACTIC, Grammar.pattern, access="free", focus="moves")
 def focus(context: CommandContext) -> None:
-    """Focuses on the first subterm of that shape."""
-    # The first match inside the focus; failing that, the first in the whole equation.
+    """Focuses on the first subterm of that shape, in the focus or else in the goal."""
     goal, expr = context.goal, context.argument(Expr)
     pattern = patterns.pattern_of(expr, context.state.local_scope()._replace(variables={}))
     for region in (goal, goal.at(None)):

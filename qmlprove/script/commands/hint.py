@@ -106,7 +106,7 @@ def hint(context: CommandContext) -> None:
 
 
 def next_step(context: CommandContext) -> tuple[str, str]:
-    """A command, and a remark on where it leads."""
+    """The command that `hint` suggests, and a remark on where it leads."""
     if context.proof.closing:
         return "qed", ""
     goal, may = context.goal, partial(permissions.may, context.proof)
@@ -179,7 +179,7 @@ def _by_theorems(state: State, goal: Goal) -> tuple[str, str] | None:
 
 
 def _named_theorems(context: CommandContext) -> list[Law]:
-    """Those that `allow` lists. They are meant to be used, even if they fit only later."""
+    """The theorems that `allow` lists. They are meant to be used, even if they fit only later."""
     rubric, facts = context.proof.rubric, context.state.facts
     names = sorted(facts.keys() & rubric.allow) if rubric and rubric.allow else []
     return [theorem for name in names if (theorem := facts[name].result().theorem)]
@@ -188,7 +188,7 @@ def _named_theorems(context: CommandContext) -> list[Law]:
 def _in_one_link(
     context: CommandContext, goal: Goal, theorems: list[Law]
 ) -> tuple[str, str] | None:
-    """Where `allow` leaves out what the planner counts on: a search among the allowed moves."""
+    """Search among the allowed moves, for exercises that forbid what the planner needs."""
     if context.proof.strict:
         return None
     first, second = (goal.term(side) for side in goal.order)
@@ -211,7 +211,7 @@ def _is_proved(law: Law) -> bool:
 
 
 def _in_bulk(context: CommandContext, goal: Goal) -> tuple[str, str] | None:
-    """Where one rule at a time would take too long: `simp`, after a split on every variable."""
+    """Suggest `simp`, if need be after `cases`, for goals that are too large for single rules."""
     if not permissions.may(context.proof, "simp"):
         return None
     whole, variables = goal.at(None), goal.statement.context

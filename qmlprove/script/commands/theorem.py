@@ -1,4 +1,4 @@
-"""The two ends of a proof: its statement, which the oracle looks at first, and `qed`."""
+"""Opening and closing a proof. The oracle looks at each statement as soon as it is made."""
 
 from contextlib import suppress
 from dataclasses import replace
@@ -98,7 +98,7 @@ def _warn_of_replacing(context: CommandContext, name: arguments.Name, earlier: F
 
 
 def _owner(context: CommandContext) -> str | None:
-    """What has the open proof's name, if the proof may not take that over."""
+    """What already owns the open proof's name, if the proof may not replace it."""
     proof = context.proof
     if permissions.is_rule(proof.name):
         return "a rule"
@@ -107,7 +107,7 @@ def _owner(context: CommandContext) -> str | None:
 
 
 def consult_oracle(context: CommandContext, stated: Statement, budget: Budget) -> None:
-    """Note in the proof whether its statement is true, if the budget is enough to tell."""
+    """Record the oracle's verdict on the statement, if the budget is enough to reach one."""
     with suppress(Undecided):
         found = verdicts.ask(stated, budget)
         falsity = verdicts.falsity(stated, found, context.style)
@@ -165,10 +165,9 @@ def _name_the_values(context: CommandContext, stated: Statement, closing: Closin
     """`!=` is easily taken to mean that the sides differ for all values."""
     assert closing.witness
     given, symbols = closing.witness.given, closing.witness.symbols
-    message = (
-        f"{context.style.relation(stated.relation)} says only that the sides differ for some values, "
-        f"and they do at {counterexamples.assignment(stated.context, given, symbols, context.style)}"
-    )
+    values = counterexamples.assignment(stated.context, given, symbols, context.style)
+    message = f"{context.style.relation(stated.relation)} says only that the sides differ for some "
+    message += f"values, and they do at {values}"
     if closing.tactic == "witness":
         _about_statement(context, message, severity="note")
     else:
@@ -221,5 +220,5 @@ def finish(context: CommandContext, status: Status, theorem: Theorem | None = No
 
 
 def status_of_a_bug(context: CommandContext) -> Status:
-    """A student loses no marks for good over one: `undecided` asks the teacher to look."""
+    """In marking it is `undecided`, which asks the teacher to look."""
     return "undecided" if context.options.marking else "error"

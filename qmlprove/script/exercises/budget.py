@@ -32,8 +32,8 @@ def admit(context: CommandContext) -> None:
 
 
 def bill(context: CommandContext) -> None:
-    """Add the command's work to the account, unless it has just ended an exercise."""
-    # To explain a refusal takes searches, which keep budgets of their own.
+    """Add the command's work to `State.spent`, unless it has just ended an exercise."""
+    # The searches that explain a refusal are not metered, so it has a flat price.
     context.charged += REFUSAL_COST * context.outcome.refused
     if not any(result.proof.rubric for result in context.outcome.results):
         context.state = replace(context.state, spent=context.state.spent + context.work_done())

@@ -36,7 +36,7 @@ def may(proof: ProofState | None, name: str) -> bool:
 
 
 def obstacle(proof: ProofState | None, name: str, fact: Fact) -> str | None:
-    """The theorem itself, or something that it rests on, if the proof may not use that."""
+    """The name of what forbids citing the theorem here: itself, or something that it rests on."""
     if not (proof and proof.rubric):
         return None
     allow = proof.rubric.allow
@@ -80,7 +80,7 @@ def cite(context: CommandContext, name: str, fact: Fact) -> None:
 
 
 def within_limits(proof: ProofState, problem: Problem) -> Problem:
-    """Withdraw advice to take a step that the exercise does not allow."""
+    """Replace a hint that names a step which the exercise does not allow."""
     advised = [rule or "def" for rule in ADVISED_STEP.findall(problem.fix or "")]
     if any(is_rule(name) and not may(proof, name) for name in advised):
         problem.fix = "`rules` lists the rewrites that are allowed"

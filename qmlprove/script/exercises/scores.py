@@ -21,3 +21,8 @@ def score(results: Iterable[Result]) -> Score | None:
     }
     totals = (sum(column, Fraction()) for column in zip(*scores.values(), strict=True))
     return Score(*totals) if scores else None
+
+
+def number(score: Fraction) -> int | float:
+    """A score as JSON and spreadsheets want it."""
+    return int(score) if score.denominator == 1 else round(float(score), 6)

@@ -1,4 +1,4 @@
-"""The oracle's findings, in words."""
+"""Counterexamples and failed isometries, in words."""
 
 from collections.abc import Iterator
 from contextlib import suppress
@@ -26,7 +26,7 @@ NORMALISE = (
 
 
 def assignment(context: Context, given: Input, symbols: Symbols, style: Style) -> str:
-    """As `witness` takes it."""
+    """The values of the variables and symbols, written as `witness` takes them."""
     values = [f"{x} := {style.line(quote_value(given[x], context[x]))}" for x in context]
     values += [f"{s.name} := {style.amplitude(value)}" for s, value in sorted(symbols.items())]
     return ", ".join(values)
@@ -130,7 +130,7 @@ def _rounded_decimal(stated: Statement, style: Style) -> str | None:
 
 
 def _decimal_in(term: Term, style: Style) -> str | None:
-    """Spot a decimal that is a rounding of a familiar square root. This only advises."""
+    """A hint, if a decimal looks like the rounding of a familiar square root."""
     for part in _reached(term):
         for ratio in filter(None, (amplitude.as_fraction() for amplitude in part.amplitudes)):
             if ratio.denominator < 20 or 10**60 % ratio.denominator:

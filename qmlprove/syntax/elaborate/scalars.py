@@ -83,7 +83,7 @@ def amplitude(expr: Expr, symbols: Mapping[str, Symbol], depth: int = 0) -> Ampl
                 return part(base) ** part(exponent)
             case "call", _ if expr.text in symbols:
                 raise Problem(f"`{expr.text}` is an amplitude", fix="write * to multiply by it")
-        raise Problem("an amplitude is due here, and this is a term")
+        raise Problem("expected an amplitude here, but this is a term")
     except Problem as problem:
         raise problem.at(expr.span) from None
 
@@ -101,7 +101,7 @@ def _named(name: str, symbols: Mapping[str, Symbol]) -> Amplitude:
     if name == "e":
         return amplitudes.exp(ONE)
     fix = did_you_mean(name, symbols) or f"declare it with `symbol {name} : real` or `complex`"
-    raise Problem(f"an amplitude is due here, and `{name}` is not a declared symbol", fix=fix)
+    raise Problem(f"expected an amplitude here, but `{name}` is not a declared symbol", fix=fix)
 
 
 def has_modulus_one(value: Amplitude) -> bool:

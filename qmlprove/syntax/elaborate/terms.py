@@ -105,9 +105,9 @@ class Elaborator:
             case "*" | "/" | "negative", _:
                 return _scaled(*self._summand(expr), span)
             case "number", _ if expr.text == "1":
-                raise Problem("a term is due here, not a number", fix="write true or |1>")
+                raise Problem("expected a term here, not a number", fix="write true or |1>")
         raise Problem(
-            "a term is due here, and this is an amplitude",
+            "expected a term here, but this is an amplitude",
             fix="multiply a term by it, as in 1/√2 * true",
         )
 
@@ -118,7 +118,7 @@ class Elaborator:
             if name in self.scope.definitions:
                 return self._call(expr)
             if name in self.scope.symbols:
-                raise Problem(f"a term is due here, and `{name}` is an amplitude")
+                raise Problem(f"expected a term here, but `{name}` is an amplitude")
             if not self.open or name == "_":
                 known = [*self.local, *self.outer, *self.scope.definitions, "true", "false"]
                 raise Problem(f"`{name}` is not in scope", fix=did_you_mean(name, known))

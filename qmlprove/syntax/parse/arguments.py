@@ -134,3 +134,23 @@ Argument: TypeAlias = (
     | str
     | None
 )
+
+
+def contents(argument: Argument) -> tuple[tuple[Parameter, ...], list[Expr]]:
+    """The parameters that the argument binds, and its terms."""
+    match argument:
+        case Define(_, parameters, body):
+            return parameters, [body]
+        case Heading(_, parameters, claim):
+            return parameters, [claim.lhs, claim.rhs]
+        case Task(_, _, parameters):
+            return parameters, []
+        case Claim(lhs, _, rhs):
+            return (), [lhs, rhs]
+        case Terms(terms):
+            return (), list(terms)
+        case Link(term, _) if term:
+            return (), [term]
+        case Rewrite(bindings=bindings) | Witness(bindings):
+            return (), [binding.value for binding in bindings]
+    return (), []

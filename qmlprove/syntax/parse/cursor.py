@@ -70,9 +70,9 @@ class Cursor:
     def unexpected(self, wanted: str) -> Problem:
         token, before = self.token, self.tokens[max(self.index - 1, 0)]
         if token.kind == "end":
-            return Unfinished(f"the text ends where {wanted} is due", span=before.span)
+            return Unfinished(f"expected {wanted}, but the text ends", span=before.span)
         if self.index > self.command_start and self.at_command(incomplete=True):
-            return Problem(f"the command stops where {wanted} is due", span=before.span)
+            return Problem(f"expected {wanted}, but the command ends", span=before.span)
         written = self.source.text[token.start : token.end]
         cause, fix = f"expected {wanted}, but found `{written[:40]}`", None
         if token.kind == "comma_number":

@@ -1,4 +1,4 @@
-"""What a word processor, a PDF or a legacy encoding leaves behind, where it would still parse."""
+"""Detects text that a word processor, a PDF or a legacy encoding has changed but that parses."""
 
 import re
 from collections import Counter

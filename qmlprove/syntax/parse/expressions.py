@@ -35,7 +35,7 @@ class ExpressionParser:
         self.depth = 0
 
     def expression(self, *, inside: bool = False) -> Expr:
-        """A sum. It is `inside` a command that cannot end with it."""
+        """A whole expression. It is `inside` if the command cannot end directly after it."""
         cursor, start = self.cursor, self.cursor.token.start
         summands = [self._product(inside)]
         while cursor.token.kind in ("+", "-"):

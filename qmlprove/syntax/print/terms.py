@@ -17,16 +17,8 @@ from qmlprove.kernel.types import Q2, Type
 from qmlprove.kernel.zipper import Path
 from qmlprove.syntax.elaborate.scalars import has_modulus_one
 from qmlprove.syntax.notation import Nested, ket_sign, unflatten
-from qmlprove.syntax.print.layout import (
-    LAZY_LINE,
-    LINE,
-    Group,
-    IfFlat,
-    Layout,
-    Printed,
-    Word,
-    render,
-)
+from qmlprove.syntax.print import layout
+from qmlprove.syntax.print.layout import LAZY_LINE, LINE, Group, IfFlat, Layout, Printed, Word
 
 HIGHLIGHT_DEPTH = 2_000  # of a subterm that is highlighted
 
@@ -84,7 +76,7 @@ class Style(NamedTuple):
 
     def marked(self, term: Term, marks: Marks) -> Printed:
         marks = {label: path[:HIGHLIGHT_DEPTH] for label, path in marks.items()}
-        return render(_Printer(self, term).document(term, marks, Level.OPEN), self.width)
+        return layout.render(_Printer(self, term).document(term, marks, Level.OPEN), self.width)
 
 
 class Level(IntEnum):

@@ -57,7 +57,7 @@ class Planner:
         return None
 
     def _cut_short(self, steps: list[Suggestion]) -> list[Suggestion] | None:
-        """A way that leads nowhere may yet have passed within one rewrite of the end."""
+        """Rescue a failed plan, if one more rewrite would have finished it at some earlier step."""
         for count, (_, goal) in enumerate(steps, 1):
             self.budget.spend(len(rulebook()) * (goal.term(0).size + goal.term(1).size))
             if last := self._finish(goal):

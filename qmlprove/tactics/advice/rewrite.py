@@ -30,7 +30,7 @@ def why_not(
 
 
 def _lookalike(goal: Goal, law: Law, backward: bool) -> str | None:
-    """Two reasons why a theorem's side can look as if it were in the goal, and not be."""
+    """Explain a near miss: the definition was replaced, or its arguments come as one pair."""
     if not isinstance(law, Theorem):
         return None
     side = law.statement.rhs if backward else law.statement.lhs

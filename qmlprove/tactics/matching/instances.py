@@ -6,9 +6,9 @@ from qmlprove.amplitudes import Amplitude, Symbol
 from qmlprove.errors import Problem
 from qmlprove.kernel.binding import alpha_equal, fresh
 from qmlprove.kernel.schemas import Capture, Instance, Refused, Rule
-from qmlprove.kernel.terms import Let, Pair, Pattern, Term, Var
+from qmlprove.kernel.terms import Let, Pair, Term, Var
 from qmlprove.kernel.types import Q2, Type
-from qmlprove.kernel.usage import Context, IllTyped
+from qmlprove.kernel.usage import Context, IllTyped, Pattern
 from qmlprove.tactics.matching.amplitudes import solutions
 from qmlprove.tactics.matching.schemas import Match
 
@@ -44,7 +44,7 @@ NOTHING = Given()
 
 
 def find_instance(rule: Rule, term: Term, backward: bool, given: Given) -> Instance | None:
-    """None if the term has the wrong shape; raises if it has the shape and a condition fails."""
+    """Match a side of the rule. None if the shape differs; raises if a side condition fails."""
     source = rule.right if backward else rule.left
     if source.form == "substitution":
         return _abstraction(rule, term, given)
@@ -80,7 +80,7 @@ def _attempt(match: Match, term: Term, backward: bool, given: Given) -> Instance
 
 
 def _take(given: Given, match: Match, term: Term) -> bool:
-    """Add what is given to the instance, unless it contradicts what was matched."""
+    """Add the user's `with` values to the instance. False if they contradict the match."""
     rule, instance = match.rule, match.instance
     for unknown, value in given.amplitudes(rule.symbols).items():
         if not instance.amplitudes.setdefault(unknown, value).equals(value):

@@ -5,7 +5,8 @@ from collections.abc import Container
 from qmlprove.amplitudes import Amplitude
 from qmlprove.kernel.binding import alpha_equal, fresh, renamed_body
 from qmlprove.kernel.schemas import Capture, Instance, Rule, Schema
-from qmlprove.kernel.terms import Constant, Let, Pattern, Scale, Term, Var
+from qmlprove.kernel.terms import Constant, Let, Scale, Term, Var
+from qmlprove.kernel.usage import Pattern
 
 
 class Match:
