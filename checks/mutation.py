@@ -36,19 +36,20 @@ COPIED = ("checks", "qmlprove", "rules", "tests")
 MARKER = ".copy-for-mutation"
 # A survivor has to meet every test that reaches it, so the slow ones are left out.
 SLOW = [f"--ignore=tests/amplitudes/test_{name}.py" for name in ("numerics", "printing", "solving")]
+SCRIPT_TESTS = ("statuses", "exercises", "scripts", "misreadings")
 TESTS = {
     "kernel": ["tests/kernel"],
     "amplitudes": ["tests/amplitudes", *SLOW],
-    "oracle": ["tests/oracle"],
-    "script": ["tests/script/test_statuses.py"],
+    "oracle": ["tests/oracle", "-k", "not wide_verdicts_agree and not ten_thousand"],
+    "script": [f"tests/script/test_{name}.py" for name in SCRIPT_TESTS],
 }
-SAMPLES = {"oracle": "0.25"}
 # Of the engine, only the code that sets a status is mutated.
 STATUSES = ["script.check", "script.engine", "script.verdicts"]
 STATUSES += ["script.commands.close", "script.commands.theorem"]
 # These are mutated only when they are named.
 PRESENTATION = [f"amplitudes.print.{name}" for name in ("arrangement", "notation", "text")]
 PRESENTATION += ["amplitudes.solving"]
+WRAPPED = ("fget", "func", "handler")  # where a property or a verb keeps its function
 MEMORY = 2**30
 
 
@@ -104,7 +105,6 @@ def tests_of(package: str, *paths: str) -> list[Test]:
         sys.exit(f"the tests of {package} cannot be collected")
     import_module("tests.support.scripts").prelude()
     import_module("tests.support.wide").terms("X x")
-    os.environ["QMLPROVE_SAMPLES"] = SAMPLES.get(package, "0.5")
     forget_amplitudes()
     gc.freeze()
     tests = []
@@ -130,7 +130,7 @@ def forget_amplitudes() -> None:
 def install(module: ModuleType, mutant: Mutant) -> None:
     path = mutant.function.split(".")
     held: Any = reduce(lambda owner, name: vars(owner)[name], path, module)
-    function = unwrap(getattr(held, "fget", None) or getattr(held, "func", held))
+    function = unwrap(next((getattr(held, name) for name in WRAPPED if hasattr(held, name)), held))
     made: dict[str, Any] = {}
     flags = __future__.annotations.compiler_flag
     exec(compile(mutant.source, "mutant", "exec", flags), vars(module), made)
@@ -194,7 +194,7 @@ def in_a_copy(arguments: list[str]) -> int:
             shutil.copytree(ROOT / name, Path(folder, name))
         shutil.copy(ROOT / "pyproject.toml", folder)
         Path(folder, MARKER).touch()
-        settings = {"PYTHONHASHSEED": "0", "AMPLITUDE_SAMPLES": "20"}
+        settings = {"PYTHONHASHSEED": "0", "AMPLITUDE_SAMPLES": "20", "QMLPROVE_SAMPLES": "0.5"}
         command = [sys.executable, "-m", "checks.mutation", *arguments]
         return subprocess.call(command, cwd=folder, env=os.environ | settings)
 

@@ -32,6 +32,6 @@ def __dir__() -> list[str]:
 
 def load_ipython_extension(ipython: object) -> None:
     """What `%load_ext qmlprove` calls."""
-    from qmlprove.api.notebook import install
+    from importlib import import_module
 
-    install(ipython)
+    import_module("qmlprove.api.notebook").install(ipython)

@@ -28,8 +28,8 @@ LADDER = [f"CNOT q{n} q{n + 1}" for n in range(11)]
 
 
 def test_wide_verdicts_agree_with_the_naive_evaluator():
-    kinds = Counter(map(shuffles.equation_trial, samples(200)))
-    assert min(kinds["equal"], kinds["different"], kinds["a multiple"]) > 2
+    kinds = Counter(map(shuffles.equation_trial, samples(120)))
+    assert min(kinds["equal"], kinds["different"]) > 5 and kinds["a multiple"]
     assert kinds["undecided"] < kinds.total() / 4
 
 

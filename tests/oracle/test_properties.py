@@ -69,7 +69,7 @@ def test_each_isometry_class_is_right():
 
 def test_inner_products_are_never_wrong():
     known = 0
-    for rng in samples(300):
+    for rng in samples(600):
         context, t = random_judgement(rng, size=3, max_qubits=2)
         u = rng.choice([t, random_term(rng, context, t.type, rng.randint(0, 2))])
         lefts, rights = (list(enumerate(naive.columns(context, side))) for side in (t, u))

@@ -13,18 +13,21 @@ from qmlprove.kernel.types import Q2
 from qmlprove.limits import Budget
 from qmlprove.oracle.compare import compare
 from qmlprove.oracle.difference import EQUAL, Apart, Entry, Multiple, Overlap, gap, verdict_from
-from qmlprove.oracle.evaluator import Evaluator, input_number
+from qmlprove.oracle.evaluator import Evaluator, input_number, qubits
 from qmlprove.oracle.isometry import classify
 from qmlprove.oracle.plain import plain_verdict
 from qmlprove.oracle.quote import normal_form
 from qmlprove.oracle.residues import Residues
+from qmlprove.oracle.wide import audit
+from qmlprove.oracle.wide.circuit import mirrored
+from qmlprove.oracle.wide.compiler import compile_term
 from qmlprove.oracle.wide.gram import classify_widely
 from qmlprove.oracle.wide.methods import methods, miter_of
 from qmlprove.oracle.wide.racing import race
-from tests.support import naive, wide
+from tests.support import naive, shuffles, wide
 from tests.support.derivations import random_rewrites, show
 from tests.support.generate import budget, random_judgement, random_term, samples
-from tests.support.numbers import PHASES
+from tests.support.numbers import PHASES, SAMPLE_POINT
 from tests.support.scripts import parse
 
 
@@ -98,9 +101,27 @@ def test_methods_agree_with_evaluation_on_random_circuits():
     assert tally["samples", "Apart"] and tally["residues", "Apart"]
 
 
+def test_a_circuit_has_the_meaning_of_its_term():
+    for rng in samples(60):
+        context, term, _, _ = shuffles.random_wide_pair(rng)
+        number = rng.getrandbits(width := qubits(context))
+        circuit = compile_term(context, term, budget(), {})
+        state = {mirrored(number, width): circuit.scale}
+        for gate in circuit.gates:
+            state = audit._after(gate, state, budget())
+        found, results = {}, circuit.outputs[: term.type.qubits]
+        for key, amplitude in state.items():
+            assert not any(key >> wire & 1 for wire in circuit.outputs[len(results) :]), show(term)
+            value = int("".join(str(key >> wire & 1) for wire in results), 2)
+            entry = amplitude.substitute(SAMPLE_POINT).approximate()
+            found[naive.value_numbered(value, term.type)] = entry
+        expected = shuffles.output(context, term, input_number(context, number))
+        assert naive.same_output(found, expected), show(term)
+
+
 def test_wide_isometry_check_agrees_with_the_naive_one():
     verdicts = Counter()
-    for rng in samples(100):
+    for rng in samples(200):
         context, term = random_judgement(rng, size=3, symbolic=rng.random() < 0.3)
         if rng.random() < 0.3:
             term = If(Var("c", Q2), term, random_term(rng, context, term.type, 1))

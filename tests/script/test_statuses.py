@@ -180,6 +180,20 @@ def test_what_the_kernel_cannot_derive_is_undecided():
         for claim, step in (TRUE, "nbe"), (DIFFER, "nbe"), (DIFFER, "witness x := true"):
             assert outcome_of(theorem(claim, step)) == "oracle"
             assert outcome_of(theorem(claim, step), kernel_only=True) == "undecided"
+        task = FLIP + "require f (f x) == x\nanswer X x\nqed"
+        assert (outcome_of(task), outcome_of(task, kernel_only=True)) == ("oracle", "undecided")
+
+
+def test_a_witness_from_the_oracle_gives_every_symbol_a_value():
+    text = "symbol a : real\ndef f x = e^(i*a)*x\ngoal (b : real) : f true != b*false\nderive\nqed"
+    assert len(run(text).results[0].proof.closing.witness.symbols) == 2
+
+
+def test_a_proof_ends_at_its_qed_and_keeps_its_first_failure():
+    report = run(theorem(TRUE) + "lhs\n" + f"theorem u x : {TRUE}\nrw no\npoints 1\nqed")
+    assert [result.status for result in report.results] == ["failed", "failed"]
+    assert "no proof is open" in errors(report)[1]
+    assert "no rule" in report.results[1].proof.failure[1].message
 
 
 @pytest.mark.parametrize("step", ["derive", "nbe"])

@@ -175,7 +175,7 @@ def random_wide_pair(rng):
     return context, *sides, pairs.is_spoilt
 
 
-def _output(context, term, given, symbols=None):
+def output(context, term, given, symbols=None):
     values = {name: naive.value_numbered(given[name], context[name]) for name in context}
     point = SAMPLE_POINT if symbols is None else dict.fromkeys(SAMPLE_POINT, ZERO) | dict(symbols)
     return naive.output(term, values, point)
@@ -198,7 +198,7 @@ def equation_trial(rng):
         return f"{show(lhs)}  against  {show(rhs)}"
 
     def outputs(given, symbols=None):
-        return [_output(context, side, given, symbols) for side in (lhs, rhs)]
+        return [output(context, side, given, symbols) for side in (lhs, rhs)]
 
     try:
         found, unconfirmed = comparison(
@@ -231,12 +231,12 @@ def isometry_trial(rng):
     except Undecided:
         return "undecided"
     if isinstance(found, Overlap):
-        product = _inner(*(_output(context, term, given, found.symbols) for given in found[:2]))
+        product = _inner(*(output(context, term, given, found.symbols) for given in found[:2]))
         assert not naive.close(product, found.first == found.second), show(term)
         return "no isometry"
     (first,), name = _random_inputs(rng, context, 1), rng.choice(list(context))
     inputs = [first, first | {name: first[name] ^ 1}, *_random_inputs(rng, context, INPUTS)]
-    outputs = [(given, _output(context, term, given)) for given in inputs]
+    outputs = [(given, output(context, term, given)) for given in inputs]
     assert all(naive.close(_inner(a, b), x == y) for x, a in outputs for y, b in outputs), show(
         term
     )
