@@ -32,7 +32,7 @@ import pytest
 from checks.mutants import Mutant, mutants
 
 ROOT = Path(__file__).resolve().parent.parent
-COPIED = ("checks", "qmlprove", "rules", "tests")
+COPIED = ("checks", "qmlprove", "rules", "sessions", "tests")
 MARKER = ".copy-for-mutation"
 # A survivor has to meet every test that reaches it, so the slow ones are left out.
 SLOW = [f"--ignore=tests/amplitudes/test_{name}.py" for name in ("numerics", "printing", "solving")]
