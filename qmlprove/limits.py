@@ -100,6 +100,8 @@ IMPORT_DEPTH = 50  # files that import one another
 TYPE_WIDTH = 4_096  # factors of a type
 TERM_SIZE = 2_000_000  # nodes of a term
 TERM_DEPTH = 100_000  # levels of a term; a sum has one for each summand
+ENTRY_QUBITS = 12  # inputs and outputs of a matrix that is written out
+OPERATOR_POWER = 10_000  # the n of A^n
 
 # Amplitudes
 NUMBER_BITS = 10_000  # in a numerator or a denominator
@@ -152,5 +154,6 @@ CIRCUIT_TOKENS = 1_500_000  # in one file
 CIRCUIT_OPERATIONS = 95_000  # in one file, once broadcasts and powers are written out
 CIRCUIT_GATES = 10_000_000  # once every gate that the file defines is written out too
 CIRCUIT_SIZE = 2_000_000  # nodes in all the definitions that one file becomes
+DRAWN_GATES = 2_000  # in one drawing
 GATE_NESTING = 200  # gates defined in terms of one another
 GATE_MODIFIERS = 256  # on one gate, with ctrl(n) counted as n

@@ -7,9 +7,9 @@ from typing import Literal
 
 from qmlprove import errors
 from qmlprove.api.errors import Undecided
+from qmlprove.kernel.bases import basis_state
 from qmlprove.kernel.statements import Statement
 from qmlprove.limits import Budget
-from qmlprove.oracle.quote import quote_value
 from qmlprove.script import verdicts
 from qmlprove.script.context import ORACLE_LIMIT, style_in
 from qmlprove.script.state import State
@@ -39,7 +39,7 @@ def oracle_budget(state: State) -> Budget:
 
 
 def decide(stated: Statement, state: State) -> Decision:
-    style = style_in(state, Style())
+    style = style_in(state, Style()).of(stated)
     try:
         found = verdicts.ask(stated, oracle_budget(state))
     except errors.Undecided as limit:
@@ -47,7 +47,7 @@ def decide(stated: Statement, state: State) -> Decision:
     (reason, _), where = verdicts.explanation(stated, found, style), None
     if difference := found.difference:
         given, context = difference.given, stated.context
-        values = {x: style.line(quote_value(given[x], context[x])) for x in context}
+        values = {x: style.line(basis_state(given[x], context[x])) for x in context}
         values |= {s.name: style.amplitude(a) for s, a in sorted(difference.symbols.items())}
         where = MappingProxyType(values)
     holds = verdicts.holds(stated, found)

@@ -14,14 +14,16 @@ from qmlprove.script.render import goals
 from qmlprove.script.state import State
 from qmlprove.session.history import Moment
 from qmlprove.session.session import Session, typed_commands
+from qmlprove.syntax.diagnostics import Diagram
 from qmlprove.syntax.print.terms import Style
-from qmlprove.syntax.source import Source
+from qmlprove.syntax.source import CELL, Source
 from qmlprove.terminal.console import printable
 
 
 class Shown(NamedTuple):
     text: str
     latex: str | None = None
+    html: str | None = None
 
 
 class CellError(QmlError):
@@ -49,7 +51,7 @@ class Notebook:
         """Run qmlprove commands. Definitions, theorems and an open proof last across cells."""
         if line.strip():
             raise CellError("%%qmlprove takes no arguments", fix="start on the next line")
-        source, errors = source_of(cell, "<cell>"), list[str]()
+        source, errors = source_of(cell, CELL), list[str]()
         with guarded(source):
             for outcome in self._outcomes(source):
                 for diagnostic in outcome.diagnostics:
@@ -80,7 +82,7 @@ class Notebook:
             session.history.position = (self.recent[index][1], None)
             del self.recent[index:]
         elif cell in self.outside_proofs and session.state.proof:
-            yield from session.submit(Source("abort", "<cell>"))
+            yield from session.submit(Source("abort", CELL))
         if session.state.proof:
             self.recent.append((self.cell_id, session.history.now))
         else:
@@ -88,8 +90,9 @@ class Notebook:
             self.outside_proofs.add(cell)
 
     def _show(self, *items: Shown) -> None:
-        for text, latex in items:
-            data = {"text/plain": printable(text)} | ({"text/latex": latex} if latex else {})
+        for text, latex, html in items:
+            richer = {"text/latex": latex, "text/html": html}
+            data = {"text/plain": printable(text)} | {kind: r for kind, r in richer.items() if r}
             self.shell.display_pub.publish(data)
 
 
@@ -103,7 +106,11 @@ def _answers(outcome: Outcome) -> Iterator[Shown]:
         yield Shown(repr(proof), proof._repr_latex_())
     texts = [block.text for block in outcome.output]
     if texts and isinstance(term := outcome.output[0].value, Node):
-        yield Shown(texts.pop(0), typeset(term))
+        yield Shown(texts.pop(0), typeset(term, textbook=outcome.output[0].textbook))
+    elif texts and isinstance(diagram := outcome.output[0].value, Diagram):
+        from qmlprove.export.html.diagrams import as_svg
+
+        yield Shown(texts.pop(0), html=str(as_svg(diagram)))
     elif outcome.command.verb is show and state.proof and state.proof.goal:
         yield Shown(texts.pop(0), Proof(state, state.proof)._repr_latex_())
     if texts and not outcome.results:

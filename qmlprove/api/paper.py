@@ -6,6 +6,7 @@ from qmlprove.api.errors import QmlError, guarded
 from qmlprove.api.reading import read_context, read_type
 from qmlprove.api.terms import Term, require_terms
 from qmlprove.kernel import terms as kernel
+from qmlprove.kernel.bases import basis_state
 from qmlprove.kernel.usage import Context
 from qmlprove.oracle import category
 from qmlprove.oracle import quote as quoting
@@ -70,7 +71,7 @@ def bind(value: Term, then: Callable[[Term], Term]) -> Term:
 
     with guarded():
         # A `zero` holds no classical value, and its image needs a type all the same.
-        sample = image(quoting.quote_value(0, value._term.type))
+        sample = image(basis_state(0, value._term.type))
         term = quoting.bind(value._term, like_sample, sample._term.type)
         return Term(term, sample._context, sample._state)
 

@@ -98,8 +98,11 @@ class Proof:
         return run(self._state, command)
 
     def _equation(self, stated: Statement, *sides: kernel.Term) -> Equation:
-        lhs, rhs = (Term(side, stated.context, self._state) for side in sides)
+        lhs, rhs = (Term(side, stated.context, self._state, stated.textbook) for side in sides)
         return Equation(lhs=lhs, relation=stated.relation.value, rhs=rhs)
+
+    def _is_textbook(self) -> bool:
+        return bool(self._proof.goal and self._proof.goal.statement.textbook)
 
     def _chain(self) -> Chain | None:
         return chain_of(self._proof.goal, self._proof.closing) if self._proof.goal else None
@@ -107,13 +110,14 @@ class Proof:
     def __repr__(self) -> str:
         with guarded():
             chain, style = self._chain(), style_in(self._state, Style())
+            style = style._replace(textbook=self._is_textbook())
             lines = [goals.chain_block(chain, style).text] if chain else []
         return "\n".join([*lines, f"-- {self.status}"])
 
     def _repr_latex_(self) -> str | None:
         with guarded():
             chain = self._chain()
-        return typeset(chain, remark=self.status) if chain else None
+        return typeset(chain, textbook=self._is_textbook(), remark=self.status) if chain else None
 
 
 def run(state: script.State, command: Command) -> Outcome:

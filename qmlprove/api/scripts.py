@@ -51,9 +51,9 @@ class Script:
         scope = state.scope._replace(variables=listed)
         expr = read_whole(source, scope, lambda reader: reader.parser.expression(inside=True))
         with guarded(source):
-            found, (term,) = declarations.open_terms([expr], scope)
+            found, (term,), textbook = declarations.open_terms([expr], scope)
             require_used(listed, term, "the term")
-        return Term(term, {**listed, **found}, state)
+        return Term(term, {**listed, **found}, state, textbook)
 
     def decide(self, text: str) -> Decision:
         """Whether `t == u` or `t != u` holds. Variables may be listed first, as after `goal`."""

@@ -34,6 +34,7 @@ class Term:
     _term: kernel.Term
     _context: Context
     _state: State
+    _textbook: bool = False
 
     @property
     def type(self) -> str:
@@ -52,7 +53,7 @@ class Term:
         avoid = {*scope.definitions, *scope.symbols}
         with guarded():
             normal = normal_form(self._context, self._term, budget, tree=tree, avoid=avoid)
-        return Term(normal, self._context, self._state)
+        return Term(normal, self._context, self._state, self._textbook)
 
     def matrix(self) -> sympy.Matrix:
         """Exact, with a column for each input. The first qubit is the highest bit of an index."""
@@ -73,7 +74,9 @@ class Term:
         require_terms(other)
         with guarded():
             context = joined(self._context, other._context)
-            return decide(Statement(context, self._term, other._term), self._state)
+            return decide(
+                Statement(context, self._term, other._term, textbook=self._textbook), self._state
+            )
 
     def __eq__(self, other: object) -> bool:
         """Whether the two are written alike, up to bound names."""
@@ -90,10 +93,14 @@ class Term:
 
     def __repr__(self) -> str:
         with guarded():
-            return style_in(self._state, Style(kets=False)).term(self._term)
+            return (
+                style_in(self._state, Style(kets=self._textbook))
+                ._replace(textbook=self._textbook)
+                .term(self._term)
+            )
 
     def _repr_latex_(self) -> str | None:
-        return typeset(self._term)
+        return typeset(self._term, textbook=self._textbook)
 
 
 @dataclass(frozen=True, slots=True, repr=False, kw_only=True)
@@ -110,7 +117,9 @@ class Equation:
     def _repr_latex_(self) -> str | None:
         with guarded():
             sides = self.lhs._term, self.rhs._term
-            return typeset(Statement(self.lhs._context, *sides, Relation(self.relation)))
+            return typeset(
+                Statement(self.lhs._context, *sides, Relation(self.relation), self.lhs._textbook)
+            )
 
 
 def require_terms(*values: object) -> None:

@@ -3,19 +3,21 @@
 import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from typing import assert_never
+from typing import TypeAlias, assert_never
 
 from qmlprove import limits
 from qmlprove.amplitudes import Symbol
 from qmlprove.amplitudes.print.text import show
 from qmlprove.kernel import terms as kernel
 from qmlprove.kernel.schemas import Refused
-from qmlprove.kernel.terms import Add, Call, Constant, If, Let, Pair, Scale, Term, Var, Zero
+from qmlprove.kernel.terms import Add, Call, Constant, If, Inner, Let, Pair, Scale, Term, Var, Zero
 from qmlprove.limits import Budget
 from qmlprove.syntax.notation import unflatten
 from qmlprove.syntax.parse.lexer import tokenise
 
-PLAIN = re.compile(r"[A-Za-z0-9_'αβγδεζηθκλμξστφχψω]+")
+PLAIN = re.compile(r"[□A-Za-z0-9_'αβγδεζηθκλμξστφχψω]+")
+
+Named: TypeAlias = Symbol | kernel.Definition
 
 
 def is_name(text: str) -> bool:
@@ -35,16 +37,21 @@ def require_distinct(names: Iterable[str]) -> None:
 
 
 def require_legible(
-    terms: Sequence[Term], variables: Iterable[str], parameters: Sequence[Symbol], room: Budget
+    terms: Sequence[Term], variables: Iterable[str], parameters: Sequence[Named], room: Budget
 ) -> None:
     """No variable may hide a symbol or a constant that is used. `room` pays for their text."""
     require_distinct([*variables, *(parameter.name for parameter in parameters)])
+    operators = {each.name for each in parameters if isinstance(each, kernel.Definition)}
     bound = Counter(list(variables))
-    meanings: dict[str, Symbol | kernel.Definition] = {symbol.name: symbol for symbol in parameters}
+    meanings: dict[str, Named] = {parameter.name: parameter for parameter in parameters}
 
-    def mention(named: Symbol | kernel.Definition) -> None:
+    def mention(named: Named) -> None:
         room.spend(len(named.name) // 8)
-        if bound[named.name] or meanings.setdefault(named.name, named) != named:
+        if (
+            named.name == kernel.INPUT
+            or bound[named.name]
+            or meanings.setdefault(named.name, named) != named
+        ):
             raise _ambiguous(named.name)
 
     def visit(term: Term) -> None:
@@ -61,13 +68,15 @@ def require_legible(
                 visit(body)
                 bound.subtract(pattern)
                 return
-            case Call(definition) if not definition.slots:
+            case Call(definition) if definition.is_unknown and definition not in parameters:
+                raise Refused(f"the operator `{definition.name}` is not declared here")
+            case Call(definition) if not definition.slots or definition.name in operators:
                 mention(definition)
             case Call(kernel.Definition(name=name)) | Var(name):
                 room.spend(len(name) // 8)
             case Zero():
                 room.spend(term.type.width)
-            case Constant() | Pair() | If() | Scale() | Add() | Call():
+            case Constant() | Pair() | If() | Scale() | Add() | Inner() | Call():
                 pass
             case _:
                 assert_never(term)

@@ -16,6 +16,7 @@ from qmlprove.errors import Problem, Undecided
 from qmlprove.kernel import terms as t
 from qmlprove.kernel.terms import Definition, Term
 from qmlprove.kernel.types import Q1, Q2, Type, tensor
+from qmlprove.kernel.unknowns import Unknown
 
 Entry = TypeVar("Entry")
 
@@ -91,9 +92,15 @@ class RowTable(Generic[Entry]):
 
 class Tables:
     def __init__(
-        self, types: Any, numbers: Any, terms: Any, definitions: Any, allowance: Allowance
+        self,
+        types: Any,
+        numbers: Any,
+        terms: Any,
+        definitions: Any,
+        allowance: Allowance,
+        version: int,
     ) -> None:
-        self.allowance = allowance
+        self.allowance, self.version = allowance, version
         self.names: set[str] = set()
         self.types: RowTable[Type] = RowTable("type", types, self._type)
         self.amplitudes: RowTable[Amplitude] = RowTable("amplitude", numbers, self._amplitude)
@@ -108,7 +115,7 @@ class Tables:
         if not isinstance(text, str):
             raise MalformedPart("a name")
         if text not in self.names:
-            if not is_name(text):
+            if not is_name(text) or (text == t.INPUT and self.version < 2):
                 raise Problem(f"{quoted(text)} is not a name")
             self.names.add(text)
         return text
@@ -163,24 +170,36 @@ class Tables:
                 return t.Scale(self.amplitudes[amplitude], terms[body])
             case ["add", left, right]:
                 return t.Add(terms[left], terms[right])
-            case ["call", definition, list(given), *argument] if len(argument) < 2:
+            case ["inner", bra, ket] if self.version > 1:
+                return t.Inner(terms[bra], terms[ket])
+            case ["call", number, list(given), *rows] if len(rows) < 2 or self.version > 1:
                 values = [self.amplitudes[amplitude] for amplitude in given]
-                return t.Call(
-                    self.definitions[definition], values, terms[argument[0]] if argument else None
-                )
+                definition, children = self.definitions[number], [terms[row] for row in rows]
+                argument = children.pop(0) if len(children) > len(definition.operators) else None
+                return t.Call(definition, values, argument, operands=children)
         raise MalformedPart("a term")
 
+    def _slot(self, row: Any) -> t.Slot:
+        if type(row) is int and self.version > 1:
+            return self.definitions[row]
+        return None if row is None else self.symbol(row)
+
     def _definition(self, row: Any) -> Definition:
+        if self.version > 1 and "unknown" in keyed(row, "a definition"):
+            name, domain, result = fields(row, "an unknown", "unknown", "domain", "result")
+            return Unknown(self.name(name), self.types[domain], self.types[result])
         name, slots, pattern, domain, body = fields(
             row, "a definition", "name", "slots", "pattern", "domain", "body"
         )
-        slots = [None if slot is None else self.symbol(slot) for slot in listed(slots, "a slot")]
+        slots = [self._slot(slot) for slot in listed(slots, "a slot")]
         domain = None if domain is None else self.types[domain]
         pattern, body = self.pattern(pattern), self.terms[body]
         if (domain is None) != (None not in slots) or (domain is None) != (not pattern):
             raise MalformedPart("a definition")
         parameters = [slot for slot in slots if slot]
         require_legible([body], pattern, parameters, self.allowance.printing)
+        if name == t.INPUT:
+            raise MalformedPart("a definition")
         definition = Definition(self.name(name), slots, pattern, domain, body)
         require_parameters(definition)
         self.allowance.printing.spend(len(definition.symbols) + (domain.width if domain else 0))

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple, assert_never
 
 from qmlprove import limits
 from qmlprove.amplitudes import Amplitude, Symbol
-from qmlprove.certificates import CITE, FORMAT, UNFOLD, VERSION
+from qmlprove.certificates import CITE, FORMAT, UNFOLD, VERSIONS
 from qmlprove.certificates.allowance import Allowance
 from qmlprove.certificates.legibility import require_distinct, require_legible
 from qmlprove.certificates.replaying import Replay
@@ -23,7 +23,7 @@ from qmlprove.kernel.types import Type
 from qmlprove.kernel.usage import Pattern
 from qmlprove.kernel.zipper import Zipper
 from qmlprove.limits import Budget
-from qmlprove.syntax.rulebook import axioms
+from qmlprove.syntax.rulebook import axioms, rule_file
 from qmlprove.syntax.source import Unreadable
 
 
@@ -56,8 +56,10 @@ def parse(text: str) -> Any:
         raise Unreadable(f"this is not a certificate, since it is not JSON: {error}") from None
     if not isinstance(document, dict) or document.get("format") != FORMAT:
         raise Unreadable("this is not a qmlprove certificate")
-    if type(document.get("version")) is not int or document["version"] != VERSION:
-        raise Unreadable(f"this version of qmlprove reads certificates of version {VERSION} only")
+    if type(document.get("version")) is not int or document["version"] not in VERSIONS:
+        raise Unreadable(
+            f"this version of qmlprove reads certificates up to version {VERSIONS[-1]}"
+        )
     return document
 
 
@@ -79,11 +81,11 @@ def verify(text: str) -> Certificate:
 class _Verifier:
     def __init__(self, document: Any, allowance: Allowance) -> None:
         keys = ("format", "version", "types", "amplitudes", "terms", "definitions", "theorems")
-        _, _, types, numbers, terms, definitions, theorems = fields(
+        _, version, types, numbers, terms, definitions, theorems = fields(
             document, "the certificate", *keys
         )
         self.allowance = allowance
-        self.tables = Tables(types, numbers, terms, definitions, allowance)
+        self.tables = Tables(types, numbers, terms, definitions, allowance, version)
         self.claims = listed(theorems, "the list of theorems")
         self.equations: dict[int, Theorem] = {}
         self.step = 0
@@ -92,7 +94,7 @@ class _Verifier:
         tables, theorems = self.tables, list(self._theorems())
         for table in (tables.types, tables.amplitudes, tables.terms):
             table.all()
-        definitions = tables.definitions.all()
+        definitions = [each for each in tables.definitions.all() if not each.is_unknown]
         symbols = {symbol for definition in definitions for symbol in definition.symbols}
         require_distinct([d.name for d in definitions] + [symbol.name for symbol in symbols])
         require_distinct(theorem.name for theorem in theorems)
@@ -182,7 +184,8 @@ class _Verifier:
             return self._unfolding(self.tables.terms[fields(instance, "the instance", "call")[0]])
         if rule == CITE:
             return self._citation(keyed(instance, "the instance"))
-        if not isinstance(rule, str) or rule not in axioms().rules:
+        entry = rule_file("axioms").get(rule) if isinstance(rule, str) else None
+        if entry is None or entry.edition > self.tables.version:
             raise Refused(f"{quoted(rule)} is not one of the axioms")
         schema = axioms().rules[rule]
         terms, amplitudes = self._values(instance, "the instance", schema.symbols, "binders")
@@ -192,12 +195,14 @@ class _Verifier:
         }
         if schema.values:  # Only a rule about a value substitutes.
             self.allowance.copy(terms.values(), [])
+        if entry.edition > 1:  # Σ is as large as its type.
+            self.allowance.work.spend(sum(term.type.width for term in terms.values()))
         return axioms().instance(rule, Instance(terms, binders, amplitudes), type_)
 
     def _unfolding(self, call: Term) -> Equation:
         if not isinstance(call, Call):
             raise Refused("only a call can be unfolded")
-        if call.amplitudes:
+        if call.amplitudes or call.traits:
             self.allowance.copy([call.definition.body], call.amplitudes)
         return unfolding(call)
 

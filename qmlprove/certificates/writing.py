@@ -8,7 +8,7 @@ from typing import Any, NamedTuple, assert_never
 from qmlprove import limits
 from qmlprove.amplitudes import Amplitude, Symbol
 from qmlprove.amplitudes.encoding import encode
-from qmlprove.certificates import CITE, FORMAT, UNFOLD, VERSION
+from qmlprove.certificates import CITE, FORMAT, UNFOLD
 from qmlprove.certificates.legibility import is_name
 from qmlprove.certificates.verifying import with_binders
 from qmlprove.errors import Problem
@@ -17,11 +17,26 @@ from qmlprove.kernel import terms as kernel
 from qmlprove.kernel.binding import fresh
 from qmlprove.kernel.equations import SORRY, Equation, Theorem
 from qmlprove.kernel.statements import Statement
-from qmlprove.kernel.terms import Add, Call, Constant, If, Let, Pair, Scale, Term, Var, Zero
+from qmlprove.kernel.terms import (
+    INPUT,
+    Add,
+    Call,
+    Constant,
+    If,
+    Inner,
+    Let,
+    Pair,
+    Scale,
+    Term,
+    Var,
+    Zero,
+)
 from qmlprove.kernel.types import Type
 from qmlprove.kernel.usage import Pattern
 from qmlprove.kernel.zipper import Path, Zipper
 from qmlprove.limits import Budget
+from qmlprove.operators.combinators import Combinator
+from qmlprove.syntax.rulebook import rule_file
 from qmlprove.tactics.derive import derived, distinguish
 
 
@@ -82,6 +97,7 @@ class Writer:
         self.types, self.amplitudes, self.terms, self.definitions = Rows(), Rows(), Rows(), Rows()
         self.theorems = Rows()
         self.known: dict[Term, int] = {}
+        self.version = 1
         self.definition_names: set[str] = set(in_scope)
 
     def text(self) -> str:
@@ -92,7 +108,9 @@ class Writer:
             "definitions": self.definitions,
             "theorems": self.theorems,
         }
-        document = {"format": FORMAT, "version": VERSION} | {k: v.rows for k, v in tables.items()}
+        document = {"format": FORMAT, "version": self.version} | {
+            k: v.rows for k, v in tables.items()
+        }
         return json.dumps(document, ensure_ascii=False, separators=(",", ":")) + "\n"
 
     def equality(self, theorem: Theorem) -> int:
@@ -169,6 +187,7 @@ class Writer:
                 }
         assert isinstance(step.proof, e.AxiomStep)
         rule, instance = step.proof
+        self.version = max(self.version, rule_file("axioms")[rule.name].edition)
         row = self._values(instance.terms, instance.amplitudes)
         return rule.name, {**row, "binders": instance.binders} if instance.binders else row
 
@@ -190,6 +209,8 @@ class Writer:
 
     def _term(self, term: Term) -> int:
         if term not in self.known:
+            if term.traits & ~kernel.NOTATION or INPUT in term.free:
+                self.version = 2
             details: tuple[Any, ...] = (term.form,)
             match term:
                 case Constant(name):
@@ -207,7 +228,7 @@ class Writer:
                         self.definition(definition),
                         tuple([self._amplitude(a) for a in given]),
                     )
-                case Pair() | If() | Add():
+                case Pair() | If() | Add() | Inner():
                     pass
                 case _:
                     assert_never(term)
@@ -217,23 +238,30 @@ class Writer:
 
     def definition(self, definition: kernel.Definition) -> int:
         def row() -> Any:
+            name, domain = definition.name, definition.domain and self._type(definition.domain)
+            if definition.is_unknown:
+                return {"unknown": name, "domain": domain, "result": self._type(definition.result)}
             body = self._term(definition.body)
-            name = definition.name
             if self.in_scope.get(name) is not definition:
-                # The script has replaced it, and here each needs a name of its own.
-                name = fresh(f"{name}'old", self.definition_names)
+                # It is notation, or the script has replaced it. Here each needs a name of its own.
+                suffix = "'1" if isinstance(definition, Combinator) else "'old"
+                name = fresh(name + suffix, self.definition_names)
                 self.definition_names.add(name)
             return {
                 "name": name,
-                "slots": [
-                    s and [s.name, "real" if s.real else "complex"] for s in definition.slots
-                ],
+                "slots": [self._slot(slot) for slot in definition.slots],
                 "pattern": definition.pattern,
-                "domain": definition.domain and self._type(definition.domain),
+                "domain": domain,
                 "body": body,
             }
 
         return self.definitions.add(definition, row)
+
+    def _slot(self, slot: kernel.Slot) -> Any:
+        if isinstance(slot, kernel.Definition):
+            self.version = 2
+            return self.definition(slot)
+        return slot and [slot.name, "real" if slot.real else "complex"]
 
     @contextmanager
     def _deriving(self) -> Iterator[Budget]:

@@ -49,7 +49,8 @@ def _lines(certificate: Certificate, style: Style) -> Iterator[str]:
     def layout(*terms: Term) -> Style:
         # Indentation would make the text of a deep term grow with the square of its size.
         deep = any(term.depth > DEEPEST_INDENTED for term in terms)
-        return style._replace(e_is_symbol=True, width=ONE_LINE if deep else style.width)
+        width, own_identity = ONE_LINE if deep else style.width, "I" in certificate.names
+        return style._replace(e_is_symbol=True, own_identity=own_identity, width=width)
 
     for name in sorted(filter(could_mislead, certificate.names)):
         yield f"-- the name {name} is spelt {ascii(name)[1:-1]}"

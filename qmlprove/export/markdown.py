@@ -64,7 +64,7 @@ class _Page:
                         yield self._math(rows)
                     else:
                         yield from (
-                            [_code(block.text)] if block.kind == "code" else _message(block.text)
+                            [_code(block.text)] if block.is_verbatim else _message(block.text)
                         )
             case TheoremItem():
                 yield from self._theorem(item)

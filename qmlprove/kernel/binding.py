@@ -6,12 +6,28 @@ from typing import assert_never
 
 from qmlprove.amplitudes import Amplitude, Symbol
 from qmlprove.errors import Undecided
-from qmlprove.kernel.terms import Add, Call, Constant, If, Let, Pair, Scale, Term, Var, Zero
+from qmlprove.kernel.terms import (
+    INPUT,
+    UNKNOWN,
+    Add,
+    Call,
+    Constant,
+    Definition,
+    If,
+    Inner,
+    Let,
+    Pair,
+    Scale,
+    Term,
+    Var,
+    Zero,
+)
 from qmlprove.kernel.usage import IllTyped, Pattern
 
 
 def fresh(name: str, *taken: Container[str]) -> str:
     """`name`, or a numbered variant of it, that is in none of `taken`."""
+    name = "x" if name == INPUT else name
     stem, numbers = name.rstrip("0123456789"), count(1)
     while any(name in names for names in taken):
         name = f"{stem}{next(numbers)}"
@@ -39,7 +55,9 @@ def substitute(term: Term, values: Mapping[str, Term]) -> Term:
                 else:
                     names.append(name)
             return Let(tuple(names), substitute(bound, values), substitute(body, inner))
-        case Pair() | If() | Scale() | Add() | Call() | Constant() | Zero():
+        case Call():
+            return term.with_child(0, substitute(term.children[0], values))
+        case Pair() | If() | Scale() | Add() | Inner() | Constant() | Zero():
             return term.rebuild([substitute(child, values) for child in term.children])
     assert_never(term)
 
@@ -61,11 +79,21 @@ def specialise(term: Term, values: Mapping[Symbol, Amplitude]) -> Term:
     match term:
         case Scale():
             return Scale(amplitudes[0], children[0])
-        case Call(definition):
-            return Call(definition, amplitudes, children[0] if children else None, term.spread)
-        case Var() | Constant() | Pair() | Let() | If() | Zero() | Add():
+        case Call():
+            return term.given(amplitudes, children)
+        case Var() | Constant() | Pair() | Let() | If() | Zero() | Add() | Inner():
             return term.rebuild(children)
     assert_never(term)
+
+
+def plug(term: Term, operators: Mapping[Definition, Term]) -> Term:
+    """Replace unknowns all at once: with `A` for `U`, the call `U t` becomes `let □ = t in A`."""
+    if not (operators and term.traits & UNKNOWN):
+        return term
+    children = [plug(child, operators) for child in term.children]
+    if isinstance(term, Call) and (operator := operators.get(term.definition)):
+        return Let((INPUT,), children[0], operator) if children else operator
+    return term.rebuild(children)
 
 
 def alpha_equal(first: Term, second: Term) -> bool:
@@ -106,12 +134,14 @@ def _alike(a: Term, b: Term, a_bound: dict[str, object], b_bound: dict[str, obje
             return _alike(u, w, a_bound, b_bound)
         case Call(f) if isinstance(b, Call) and f is not b.definition:
             return False
-        case Pair() | If() | Zero() | Scale() | Add() | Call():
+        case Pair() | If() | Zero() | Scale() | Add() | Inner() | Call():
             pass
         case _:
             assert_never(a)
-    for left, right in zip(a.children, b.children, strict=True):
-        if not _alike(left, right, a_bound, b_bound):
+    for index, left in enumerate(a.children):
+        if a.traits and a.is_operand(index):
+            a_bound = b_bound = {}
+        if not _alike(left, b.children[index], a_bound, b_bound):
             return False
     return a.amplitudes == b.amplitudes or all(map(Amplitude.equals, a.amplitudes, b.amplitudes))
 
@@ -127,7 +157,8 @@ def _within(
 def is_linear(name: str, term: Term) -> bool:
     """Whether `name` is used exactly once on every path through `if°` and `+`.
 
-    Only then may a superposition take its place: anywhere else it would be cloned or lost.
+    Only then may a superposition take its place: anywhere else it would be cloned or lost, and
+    in a bra it would be conjugated.
     A path that ends in `zero` contributes nothing, so it need not use the variable.
     """
     if name not in term.free:
@@ -141,7 +172,11 @@ def is_linear(name: str, term: Term) -> bool:
             return is_linear(name, bound)
         case Var():
             return True
-        case Pair() | Let() | If() | Scale() | Call() | Constant() | Zero():
+        case Inner(bra, ket):
+            return name not in bra.free and is_linear(name, ket)
+        case Call():
+            return is_linear(name, term.children[0])
+        case Pair() | Let() | If() | Scale() | Constant() | Zero():
             users = [child for child in term.children if name in child.free]
             return len(users) == 1 and is_linear(name, users[0])
     assert_never(term)

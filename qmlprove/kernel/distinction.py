@@ -10,7 +10,7 @@ from qmlprove.kernel.equations import Equation
 from qmlprove.kernel.relations import Relation
 from qmlprove.kernel.schemas import Refused
 from qmlprove.kernel.statements import Statement
-from qmlprove.kernel.terms import Add, Call, Constant, If, Let, Pair, Scale, Term, Var, Zero
+from qmlprove.kernel.terms import Add, Call, Constant, If, Inner, Let, Pair, Scale, Term, Var, Zero
 
 
 def at_input(stated: Statement, values: Mapping[str, Term]) -> tuple[Term, Term]:
@@ -48,7 +48,7 @@ def check_distinction(
             case Constant() | Pair() if term.is_value and not term.free:
                 basis = tuple(part.name for part in term.subterms() if isinstance(part, Constant))
                 gap[basis] = gap.get(basis, ZERO) + weight
-            case Var() | Constant() | Pair() | Let() | If() | Call():
+            case Var() | Constant() | Pair() | Let() | If() | Inner() | Call():
                 raise Refused("a side does not end in a sum of classical values")
             case _:
                 assert_never(term)

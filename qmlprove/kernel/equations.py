@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import NamedTuple, TypeAlias
 
 from qmlprove.amplitudes import Amplitude, Symbol
-from qmlprove.kernel.binding import alpha_equal, is_linear, specialise, substitute
+from qmlprove.kernel.binding import alpha_equal, is_linear, plug, specialise, substitute
 from qmlprove.kernel.schemas import Instance, Refused, Rule, instantiate
 from qmlprove.kernel.statements import Statement
 from qmlprove.kernel.terms import Call, Let, Term, require_fits
@@ -142,7 +142,8 @@ def unfolding(call: Call) -> Equation:
     """`f t ≡ let x = t in body`."""
     definition = call.definition
     values = dict(zip(definition.parameters, call.amplitudes, strict=True))
-    body = specialise(definition.body, values)
+    operators = dict(zip(definition.operators, call.operands, strict=True))
+    body = plug(specialise(definition.body, values), operators)
     meaning = Let(definition.pattern, call.argument, body) if call.argument else body
     return Equation(_SEAL, call, meaning, UnfoldStep(call))
 

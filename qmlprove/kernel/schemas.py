@@ -9,8 +9,9 @@ from typing import Literal, TypeAlias, assert_never
 
 from qmlprove.amplitudes import Amplitude, Symbol
 from qmlprove.errors import Problem
+from qmlprove.kernel.bases import basis_sum
 from qmlprove.kernel.binding import substitute
-from qmlprove.kernel.terms import CONSTANTS, Add, If, Let, Pair, Scale, Term, Var, Zero
+from qmlprove.kernel.terms import CONSTANTS, Add, If, Inner, Let, Pair, Scale, Term, Var, Zero
 from qmlprove.kernel.types import Q2, Type
 from qmlprove.kernel.usage import Context, Pattern, pattern_context
 
@@ -23,14 +24,15 @@ class Capture(Refused):
     """An instance would move a variable into, or out of, the scope of a binder."""
 
 
-Form: TypeAlias = Literal[
-    "variable", "constant", "pair", "let", "if", "zero", "scale", "add", "hole", "substitution"
+TermForm: TypeAlias = Literal[
+    "variable", "constant", "pair", "let", "if", "zero", "scale", "add", "inner"
 ]
+Form: TypeAlias = TermForm | Literal["hole", "substitution", "basis"]
 
 
 @dataclass(frozen=True, slots=True)
 class Schema:
-    """A term with metavariables. Besides a term's forms there are `hole` and `substitution`.
+    """A term with metavariables. Its other forms are `hole`, `substitution`, and `basis` for `Σ t`.
 
     `names` has the name of a hole, variable or constant, or the binders of a `let` or `u[v/p]`.
     """
@@ -149,6 +151,11 @@ def instantiate(schema: Schema, instance: Instance, type_: Type, scope: Context)
             types = type_.factors or (type_, type_)
             first = instantiate(parts[0], instance, types[0], scope)
             return Pair(first, instantiate(parts[1], instance, types[1], scope))
+        case "inner":
+            bra = instantiate(parts[0], instance, Q2, scope)
+            return Inner(bra, instantiate(parts[1], instance, bra.type, scope))
+        case "basis":
+            return basis_sum(instantiate(parts[0], instance, Q2, scope).type)
         case "variable":
             (name,) = instance.binders[schema.names[0]]
             return Var(name, scope[name])

@@ -15,6 +15,7 @@ class Statement:
     lhs: Term
     rhs: Term
     relation: Relation = Relation.EQUAL
+    textbook: bool = False  # it was written, and is printed, in Dirac's notation
 
     def __post_init__(self) -> None:
         if self.lhs.type is not self.rhs.type:

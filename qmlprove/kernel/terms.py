@@ -16,12 +16,17 @@ from qmlprove.kernel.types import Q1, Q2, Type, tensor
 from qmlprove.kernel.usage import Context, IllTyped, Pattern, alternatives, require_used, shared
 
 NO_VARIABLES: Context = {}
+INPUT = "□"
+"""An operator is a term whose one free variable is this, its input."""
+
+# A term's `traits` say which of these occur in it, or in a definition that it reaches.
+BRA, OPERAND, UNKNOWN, NOTATION = 1, 2, 4, 8
 
 
 class Node:
     """What all terms have. A constructor is quantum, and no value, unless it says otherwise."""
 
-    __slots__ = ("absorbs", "children", "classical", "depth", "free", "size", "type")
+    __slots__ = ("absorbs", "children", "classical", "depth", "free", "size", "traits", "type")
     form: ClassVar[str]
     amplitudes: tuple[Amplitude, ...] = ()
     is_value = False
@@ -29,9 +34,10 @@ class Node:
 
     def _judge(self, free: Context, type_: Type, absorbs: bool, *children: Term) -> None:
         """Record the judgement `free ⊢ self : type_`."""
-        size, depth, classical = 1, 0, self.classical_form
+        size, depth, traits, classical = 1, 0, 0, self.classical_form
         for child in children:
             size += child.size
+            traits |= child.traits
             classical = classical and child.classical
             if child.depth > depth:
                 depth = child.depth
@@ -43,6 +49,11 @@ class Node:
         self.size: int = size
         self.depth: int = depth + 1
         self.classical: bool = classical
+        self.traits: int = traits
+
+    def is_operand(self, child: int) -> bool:
+        """Whether that child is an operator, which sees no variable but its own input."""
+        return False
 
     def rebuild(self, children: Sequence[Term]) -> Term:
         """The same construct around other children."""
@@ -169,40 +180,69 @@ class Add(Node):
         self._judge(free, left.type, left.absorbs and right.absorbs, left, right)
 
 
+class Inner(Node):
+    """The paper's inner product `<bra|ket>`. It is antilinear in the bra."""
+
+    __slots__ = __match_args__ = ("bra", "ket")
+    form = "inner"
+
+    def __init__(self, bra: Term, ket: Term) -> None:
+        if bra.type is not ket.type:
+            raise IllTyped(f"the bra is a {bra.type} and the ket a {ket.type}")
+        self.bra, self.ket = bra, ket
+        self._judge(shared(bra.free, ket.free), Q1, bra.absorbs or ket.absorbs, bra, ket)
+        self.traits |= BRA
+
+
+Slot: TypeAlias = "Symbol | Definition | None"
+"""What a written argument gives: an amplitude, an operator, or with None a term."""
+
+
 class Definition:
     """`name parameters t` means `let pattern = t in body`; with no pattern it means `body`.
 
-    Several term parameters are one tuple here. `slots` only records how a call is written:
-    for each written argument, its amplitude parameter or None.
+    Several term parameters are one tuple here. `slots` only records how a call is written.
     """
 
+    is_unknown = False
+    textbook = False  # it was written, and is printed, in Dirac's notation
+
     def __init__(
-        self,
-        name: str,
-        slots: Sequence[Symbol | None],
-        pattern: Pattern,
-        domain: Type | None,
-        body: Term,
+        self, name: str, slots: Sequence[Slot], pattern: Pattern, domain: Type | None, body: Term
     ) -> None:
         closed = body if domain is None else Let(pattern, Zero(domain), body)
         if closed.free:
             raise IllTyped(f"`{min(closed.free)}` is not a parameter of `{name}`")
-        self.name, self.pattern, self.domain, self.body = name, pattern, domain, body
-        self.slots = tuple(slots)
-        self.parameters = tuple(slot for slot in slots if slot is not None)
-        self.arity = len(self.slots) - len(self.parameters)
-        self.calls = definitions_in(body)
+        self.declare(name, slots, pattern, domain, body.type)
+        self.body, self.classical, self.traits = body, body.classical, body.traits
+        self.calls: tuple[Definition, ...] = definitions_in(body)
         self.height: int = 1 + max((called.height for called in self.calls), default=0)
         # The declared symbols that its meaning depends on, at any depth.
         self.symbols: frozenset[Symbol] = fixed_symbols(body) | (
             written_symbols(body) - set(self.parameters)
         )
 
+    def declare(
+        self, name: str, slots: Sequence[Slot], pattern: Pattern, domain: Type | None, result: Type
+    ) -> None:
+        self.name, self.pattern, self.domain, self.result = name, pattern, domain, result
+        self.slots: tuple[Slot, ...] = tuple(slots)
+        self.parameters = tuple([slot for slot in slots if isinstance(slot, Symbol)])
+        self.operators: tuple[Definition, ...] = tuple(
+            [slot for slot in slots if isinstance(slot, Definition)]
+        )
+        self.arity = self.slots.count(None)
+        if not all(each.is_unknown and each.domain for each in self.operators):
+            raise IllTyped(f"a parameter of `{name}` is not an unknown operator")
+
 
 class Call(Node):
-    """A definition applied. `spread` is notation: `f t u` rather than `f (t, u)`."""
+    """A definition applied. Its children are its argument, if any, and then its operands.
 
-    __slots__ = ("amplitudes", "argument", "definition", "spread")
+    `spread` is notation: `f t u` rather than `f (t, u)`.
+    """
+
+    __slots__ = ("amplitudes", "argument", "definition", "operands", "spread")
     __match_args__ = ("definition", "amplitudes", "argument")
     form = "call"
     classical_form = True
@@ -213,6 +253,7 @@ class Call(Node):
         amplitudes: Sequence[Amplitude],
         argument: Term | None,
         spread: bool = True,
+        operands: Sequence[Term] = (),
     ) -> None:
         given = argument.type if argument else None
         if given is not definition.domain or len(amplitudes) != len(definition.parameters):
@@ -220,19 +261,44 @@ class Call(Node):
         for parameter, amplitude in zip(definition.parameters, amplitudes, strict=True):
             require_fits(parameter, amplitude)
         self.definition, self.amplitudes = definition, tuple(amplitudes)
-        self.argument, self.spread = argument, spread
+        self.argument, self.spread, self.operands = argument, spread, tuple(operands)
         if argument:
-            self._judge(argument.free, definition.body.type, argument.absorbs, argument)
+            self._judge(argument.free, definition.result, argument.absorbs, argument, *operands)
         else:
-            self._judge(NO_VARIABLES, definition.body.type, False)
-        self.classical = self.classical and definition.body.classical
+            self._judge(NO_VARIABLES, definition.result, False, *operands)
+        self.classical = self.classical and definition.classical
+        self.traits |= definition.traits
+        if operands or definition.operators:
+            self.traits |= OPERAND
+            if len(operands) != len(definition.operators):
+                raise IllTyped(f"`{definition.name}` is not given exactly its operators")
+            for operator, operand in zip(definition.operators, operands, strict=True):
+                require_operator(operator, operand)
+
+    def is_operand(self, child: int) -> bool:
+        return child > 0 or not self.argument
 
     def rebuild(self, children: Sequence[Term]) -> Term:
-        argument = children[0] if children else None
-        return Call(self.definition, self.amplitudes, argument, self.spread) if argument else self
+        return self.given(self.amplitudes, children) if children else self
+
+    def given(self, amplitudes: Sequence[Amplitude], children: Sequence[Term]) -> Call:
+        """The same definition, called on other amplitudes and children."""
+        if self.argument:
+            return Call(self.definition, amplitudes, children[0], self.spread, children[1:])
+        return Call(self.definition, amplitudes, None, self.spread, children)
 
 
-Term: TypeAlias = Var | Constant | Pair | Let | If | Zero | Scale | Add | Call
+Term: TypeAlias = Var | Constant | Pair | Let | If | Zero | Scale | Add | Inner | Call
+
+
+def require_operator(unknown: Definition, term: Term) -> None:
+    """What stands for an unknown has its types, and uses its input and no other variable."""
+    context = {INPUT: unknown.domain} if unknown.domain else {}
+    if stray := term.free.keys() - context.keys():
+        raise IllTyped(f"this operator must be closed, but it uses the variable `{min(stray)}`")
+    if term.type is not unknown.result or not term.free.items() <= context.items():
+        raise IllTyped(f"`{unknown.name}` is given an operator of another type")
+    require_used(context, term, "an operator")
 
 
 def require_fits(symbol: Symbol, amplitude: Amplitude) -> None:

@@ -19,6 +19,22 @@ class IllTyped(Problem):
     """A term that the typing rules reject."""
 
 
+class Dropped(IllTyped):
+    """A variable that is not used where it must be."""
+
+    def __init__(self, name: str, cause: str, fix: str) -> None:
+        super().__init__(cause, fix=fix)
+        self.name = name
+
+
+def in_qubits(*types: Type) -> list[str]:
+    """Each type as its width; or as itself, if the widths would not tell them apart."""
+    if len({type_.qubits for type_ in types}) < len(set(types)):
+        return [f"a {type_}" for type_ in types]
+    words = {0: "a scalar", 1: "1 qubit"}
+    return [words.get(type_.qubits, f"{type_.qubits} qubits") for type_ in types]
+
+
 class Usage(Protocol):
     @property
     def free(self) -> Context: ...
@@ -61,7 +77,8 @@ def dropped(context: Context, user: Usage) -> str | None:
 
 def require_used(context: Context, user: Usage, place: str) -> None:
     if name := dropped(context, user):
-        raise IllTyped(
+        raise Dropped(
+            name,
             f"`{name}` is never used in {place}: dropping it would be a measurement",
             fix=f"keep `{name}` in the result, for example as one half of a pair",
         )
@@ -71,7 +88,8 @@ def alternatives(first: Usage, second: Usage, part: str) -> Context:
     """The context that both branches of an `if°`, or both summands of a `+`, must share."""
     context = shared(first.free, second.free)
     if name := dropped(context, first) or dropped(context, second):
-        raise IllTyped(
+        raise Dropped(
+            name,
             f"`{name}` is used in one {part} only: dropping it in the other would be a measurement",
             fix=f"use `{name}` in both",
         )

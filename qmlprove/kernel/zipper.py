@@ -7,7 +7,7 @@ from typing import TypeAlias
 
 from qmlprove.kernel.equations import Equation
 from qmlprove.kernel.schemas import Refused
-from qmlprove.kernel.terms import Let, Term
+from qmlprove.kernel.terms import INPUT, Call, Let, Term
 from qmlprove.kernel.usage import Context
 
 Path: TypeAlias = tuple[int, ...]
@@ -46,6 +46,9 @@ class Zipper:
         for term, child in reversed(self.ancestors()):
             if isinstance(term, Let) and child == 1:
                 visible.update(term.binds)
+            elif isinstance(term, Call) and term.is_operand(child):
+                operator = term.definition.operators[child - len(term.children)]
+                visible = {INPUT: operator.domain} if operator.domain else {}
         return visible
 
     def replaced(self, term: Term) -> Term:

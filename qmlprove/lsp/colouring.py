@@ -7,7 +7,7 @@ from qmlprove.lsp.analysis import Analysis
 from qmlprove.script.command import verbs
 from qmlprove.script.exercises import permissions
 from qmlprove.syntax.highlight import LOOKS, look_of
-from qmlprove.syntax.parse.grammar import FIELDS
+from qmlprove.syntax.parse.arguments import FIELDS
 from qmlprove.syntax.parse.lexer import tokenise
 from qmlprove.syntax.rulebook import rulebook
 

@@ -5,10 +5,12 @@ from __future__ import annotations
 import os
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
-from itertools import pairwise
+from itertools import combinations, pairwise
 from pathlib import Path
 from typing import NamedTuple, TypeVar
 
+from qmlprove.script.command import verbs
+from qmlprove.syntax.rulebook import rulebook
 from qmlprove.errors import Problem
 from qmlprove.kernel.terms import Definition, definitions_below
 from qmlprove.script.command import Role
@@ -16,6 +18,7 @@ from qmlprove.script.commands.imports import read_imported
 from qmlprove.script.context import Outcome
 from qmlprove.script.state import State
 from qmlprove.syntax.parse.lexer import Token, tokenise
+from qmlprove.syntax.scope import LONGEST_RUN_OF_NAMES
 
 Value = TypeVar("Value")
 
@@ -37,8 +40,11 @@ class Dependencies(NamedTuple):
         if any(map(_reads_everything, outcomes)):
             return Dependencies(None, spelling, allowance)
         names = {token.text for token in tokens if token.kind == "name"}
-        # The printer asks whether `e` is a symbol.
-        names |= {"e", *(d.name for d in _reached(names, outcomes[0].before))}
+        # `HZH` may be read as its pieces, and the printer asks about `e` and `I`.
+        unknown = names - {*rulebook(), *verbs(), *filter(outcomes[0].before.scope.knows, names)}
+        runs = [name for name in unknown if len(name) <= LONGEST_RUN_OF_NAMES]
+        names |= {n[a:b] for n in runs for a, b in combinations(range(len(n) + 1), 2)}
+        names |= {"e", "I", *(d.name for d in _reached(names, outcomes[0].before))}
         return Dependencies(tuple(names), spelling, allowance)
 
     def view(self, state: State) -> list[object]:

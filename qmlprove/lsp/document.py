@@ -105,9 +105,9 @@ class OpenFile:
 
 
 def _markdown(block: Block) -> str:
-    if block.kind == "code":
+    if block.is_verbatim:
         fence = "`" * max([3, *(len(run) + 1 for run in re.findall("`+", block.text))])
-        return f"{fence}qmlprove\n{block.text}\n{fence}"
+        return f"{fence}{'qmlprove' if block.kind == 'code' else 'text'}\n{block.text}\n{fence}"
     if "\n" in block.text:
         return _markdown(block._replace(kind="code"))
     parts = re.split("(`[^`]+`)", block.text)

@@ -40,7 +40,8 @@ def _subject(analysis: Analysis, offset: int) -> Iterator[Block]:
     if part and (not found or found.kind in ("variable", "definition")):
         written = " ".join(analysis.source.text[slice(*part.span)].split())
         quoted = goals.shortened(written, QUOTED_CHARACTERS)
-        yield Block("code", f"{quoted} : {STYLE.type(part.type)}")
+        types = " → ".join(STYLE.type(type_) for type_ in (part.domain, part.type) if type_)
+        yield Block("code", f"{quoted} : {types}")
     if found and not (part and found.kind == "variable"):
         yield from _described(found)
     elif token.start == step.span.start and step.verb.summary:

@@ -5,10 +5,10 @@ from typing import Literal, NamedTuple, TypeAlias
 from qmlprove.lsp.analysis import CheckedCommand
 from qmlprove.lsp.subterms import Subterm
 from qmlprove.script.command import Command, Role
+from qmlprove.script.exercises.permissions import names_a_rule
 from qmlprove.script.state import State
 from qmlprove.syntax.parse import arguments as c
 from qmlprove.syntax.parse.lexer import Token
-from qmlprove.syntax.rulebook import rulebook
 
 Kind: TypeAlias = Literal["variable", "symbol", "definition", "rule", "theorem"]
 
@@ -63,7 +63,7 @@ def _first(name: str, state: State, *kinds: Kind) -> Referent | None:
         "variable": name in scope.variables,
         "symbol": name in scope.symbols,
         "definition": name in scope.definitions,
-        "rule": name in rulebook(),
+        "rule": names_a_rule(state, name),
         "theorem": name in state.facts,
     }
     return next((Referent(kind, name, state) for kind in kinds if known[kind]), None)

@@ -8,13 +8,14 @@ from qmlprove.kernel.types import Type
 from qmlprove.lsp.analysis import CheckedCommand
 from qmlprove.script.commands.calc import calc, link
 from qmlprove.script.commands.exercise import answer
-from qmlprove.syntax.elaborate.declarations import own_symbols
-from qmlprove.syntax.elaborate.inference import Shape, settle
+from qmlprove.syntax.elaborate.declarations import with_parameters
+from qmlprove.syntax.elaborate.inference import Shape, settle, unify
 from qmlprove.syntax.elaborate.terms import Draft, Elaborator
 from qmlprove.syntax.notation import Nested
 from qmlprove.syntax.parse import arguments as c
 from qmlprove.syntax.parse.expressions import Expr
 from qmlprove.syntax.scope import Scope
+from qmlprove.syntax.textbook.terms import Textbook
 
 
 class Subterm(NamedTuple):
@@ -24,12 +25,14 @@ class Subterm(NamedTuple):
     type: Type
     is_variable: bool
     binder: Span | None
+    domain: Type | None = None  # if it is an operator
 
 
 class Noting(Elaborator):
-    def __init__(self, scope: Scope) -> None:
-        super().__init__(scope, open=True)
+    def __init__(self, scope: Scope, *, open: bool = True) -> None:
+        super().__init__(scope, open=open)
         self.noted: list[tuple[Expr, Shape, bool]] = []
+        self.domains: dict[Span, Shape] = {}
         self.binders: dict[tuple[str, int], Span] = {}
 
     def term(self, expr: Expr) -> Draft:
@@ -43,6 +46,17 @@ class Noting(Elaborator):
         self.noted.append((expr, shape, expr.form == "name"))
         self.binders[expr.text, id(shape)] = expr.span
         return nested, shape
+
+
+class NotingOperators(Noting, Textbook):
+    def term(self, expr: Expr) -> Draft:
+        outer, self.domain = self.domain, None
+        draft = super().term(expr)
+        if domain := self.domain:
+            self.domains[expr.span] = domain
+            unify(domain, outer or domain)
+        self.domain = outer or domain
+        return draft
 
 
 def subterm_at(step: CheckedCommand, offset: int) -> Subterm | None:
@@ -59,15 +73,24 @@ def subterm_at(step: CheckedCommand, offset: int) -> Subterm | None:
     elif step.verb is answer and state.proof and state.proof.task:
         parameters = state.proof.task.parameters
     try:
-        noting = Noting(scope._replace(symbols={**scope.symbols, **own_symbols(parameters)}))
-        _infer(noting, parameters, exprs, shape)
+        scope = with_parameters(scope, parameters)
+        for noting in (Noting(scope), NotingOperators(scope)):
+            with suppress(Problem):
+                _infer(noting, parameters, exprs, shape)
+                break
         around = [n for n in noting.noted if offset in range(*step.moved(n[0].span))]
         if not around:
             return None
         expr, found, is_variable = min(around, key=lambda n: n[0].span.end - n[0].span.start)
         binder = noting.binders.get((expr.text, id(found))) if is_variable else None
+        domain = noting.domains.get(expr.span)
+        binder = binder and step.moved(binder)
         return Subterm(
-            step.moved(expr.span), settle(found), is_variable, binder and step.moved(binder)
+            step.moved(expr.span),
+            settle(found),
+            is_variable,
+            binder,
+            settle(domain) if domain else None,
         )
     except Problem:
         return None
@@ -77,10 +100,9 @@ def _infer(
     noting: Noting, parameters: tuple[c.Parameter, ...], exprs: list[Expr], shape: Shape | None
 ) -> None:
     """The terms of one command have one type. The parts before an error keep theirs."""
-    with suppress(Problem):
-        for pattern, field in parameters:
-            if not field:
-                noting.pattern(pattern, noting.outer)
-        for expr in exprs:
-            draft = noting.term(expr)
-            shape = noting.require(draft, shape or draft.shape, "the other term is").shape
+    for pattern, field, _ in parameters:
+        if not field:
+            noting.pattern(pattern, noting.outer)
+    for expr in exprs:
+        draft = noting.whole(expr)
+        shape = noting.require(draft, shape or draft.shape, "the other term is").shape

@@ -6,12 +6,13 @@ A classical value is an integer whose bits are its qubits, the first qubit highe
 from collections.abc import Iterator, Mapping
 from typing import TypeAlias, assert_never
 
-from qmlprove.amplitudes import ONE, Amplitude, Symbol
+from qmlprove.amplitudes import ONE, ZERO, Amplitude, Symbol
 from qmlprove.kernel import terms
-from qmlprove.kernel.terms import Add, Call, Constant, If, Let, Pair, Scale, Term, Var, Zero
+from qmlprove.kernel.terms import Add, Call, Constant, If, Inner, Let, Pair, Scale, Term, Var, Zero
 from qmlprove.kernel.types import Type
 from qmlprove.kernel.usage import Context, Pattern
 from qmlprove.limits import Budget
+from qmlprove.oracle.lowering import resolved
 
 SMALL_PRODUCT = 8  # the sizes of two amplitudes, multiplied, that cost one unit
 
@@ -102,6 +103,12 @@ class Evaluator:
                     self._add(total, ONE, self.vector(term.right, given, symbols))
                     term = term.left
                 self._add(total, ONE, self.vector(term, given, symbols))
+            case Inner(bra, ket):
+                kets = self.vector(ket, given, symbols)
+                for value, weight in self.vector(bra, given, symbols).items():
+                    self._add(total, weight.conjugate(), {0: kets.get(value, ZERO)})
+            case Call() if term.operands:
+                return self.vector(resolved(term), given, symbols)
             case Call(definition, amplitudes, argument):
                 amplitudes = tuple([amplitude.substitute(symbols) for amplitude in amplitudes])
                 arguments = self.vector(argument, given, symbols) if argument else {0: ONE}

@@ -5,8 +5,9 @@ from typing import assert_never
 from qmlprove.amplitudes import ONE, ZERO, Amplitude
 from qmlprove.kernel import terms
 from qmlprove.kernel.binding import alpha_equal, specialise
-from qmlprove.kernel.terms import Add, Call, Constant, If, Let, Pair, Scale, Term, Var, Zero
+from qmlprove.kernel.terms import Add, Call, Constant, If, Inner, Let, Pair, Scale, Term, Var, Zero
 from qmlprove.limits import Budget
+from qmlprove.oracle.lowering import resolved
 
 
 def _weight(amplitude: Amplitude) -> Amplitude:
@@ -26,6 +27,7 @@ def _plus(first: Amplitude | None, second: Amplitude | None) -> Amplitude | None
 
 
 def _body(call: Call) -> Term:
+    call = resolved(call) if call.operands else call
     definition = call.definition
     return specialise(
         definition.body, dict(zip(definition.parameters, call.amplitudes, strict=True))
@@ -82,13 +84,15 @@ class Judge:
                 return _weight(amplitude).equals(ONE) and self.is_strict(t)
             case Add(Scale(a, t), Scale(b, u)):
                 return (_weight(a) + _weight(b)).equals(ONE) and self._alternatives(t, u)
+            case Call() if term.operands:
+                return self.is_strict(resolved(term))
             case Call(definition, amplitudes, argument):
                 if (definition, amplitudes) not in self.bodies:
                     self.bodies[definition, amplitudes] = self.is_strict(_body(term))
                 return self.bodies[definition, amplitudes] and (
                     not argument or self.is_strict(argument)
                 )
-            case Zero() | Add():
+            case Zero() | Add() | Inner():
                 return False
         assert_never(term)
 

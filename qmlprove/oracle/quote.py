@@ -6,20 +6,26 @@ from typing import assert_never
 
 from qmlprove.amplitudes import ONE, ZERO, Amplitude, sqrt
 from qmlprove.errors import Problem, Undecided
-from qmlprove.kernel import terms
+from qmlprove.kernel.bases import basis_state
 from qmlprove.kernel.binding import fresh
-from qmlprove.kernel.terms import TRUE, Add, Call, Constant, If, Let, Pair, Scale, Term, Var, Zero
+from qmlprove.kernel.terms import (
+    TRUE,
+    Add,
+    Call,
+    Constant,
+    If,
+    Inner,
+    Let,
+    Pair,
+    Scale,
+    Term,
+    Var,
+    Zero,
+)
 from qmlprove.kernel.types import Q1, Q2, Type
 from qmlprove.kernel.usage import Context
 from qmlprove.limits import Budget
 from qmlprove.oracle.evaluator import Evaluator, Input, Vector, split, support
-
-
-def quote_value(value: int, type_: Type) -> Term:
-    if type_.factors:
-        first, second = split(value, type_)
-        return Pair(quote_value(first, type_.factors[0]), quote_value(second, type_.factors[1]))
-    return terms.UNIT if type_ is Q1 else TRUE if value else terms.FALSE
 
 
 def _scaled(amplitude: Amplitude, term: Term) -> Term:
@@ -32,7 +38,7 @@ def _sum(summands: list[Term], type_: Type) -> Term:
 
 def quote_flat(vector: Vector, type_: Type) -> Term:
     """A sum in basis order, without zero terms."""
-    return _sum([_scaled(a, quote_value(v, type_)) for v, a in support(vector).items()], type_)
+    return _sum([_scaled(a, basis_state(v, type_)) for v, a in support(vector).items()], type_)
 
 
 def bind(value: Term, then: Callable[[Term], Term], type_: Type) -> Term:
@@ -44,7 +50,7 @@ def bind(value: Term, then: Callable[[Term], Term], type_: Type) -> Term:
             return Add(bind(left, then, type_), bind(right, then, type_))
         case Scale(amplitude, body):
             return Scale(amplitude, bind(body, then, type_))
-        case Var() | Constant() | Pair() | Let() | If() | Call():
+        case Var() | Constant() | Pair() | Let() | If() | Inner() | Call():
             if not value.is_value:
                 raise Problem("bind needs a quantum value: classical values, scaled and summed")
             return then(value)
@@ -52,7 +58,7 @@ def bind(value: Term, then: Callable[[Term], Term], type_: Type) -> Term:
 
 
 def number_of(value: Term) -> int:
-    """The inverse of `quote_value`."""
+    """The inverse of `basis_state`."""
     if isinstance(value, Pair):
         return number_of(value.first) << value.second.type.qubits | number_of(value.second)
     return int(value is TRUE)
@@ -63,7 +69,7 @@ def quote_tree(vector: Vector, type_: Type) -> Term:
     vector = support(vector)
     if not type_.factors:
         return _sum(
-            [_scaled(vector[v], quote_value(v, type_)) for v in reversed(list(vector))], type_
+            [_scaled(vector[v], basis_state(v, type_)) for v in reversed(list(vector))], type_
         )
     rows: dict[int, dict[int, Amplitude]] = {}
     for value, amplitude in vector.items():

@@ -20,8 +20,12 @@ SYMBOLS: Mapping[str, str] = {
     "neq": "≢",
     "sqrt": "√",
     "otimes": "⊗",
+    "oplus": "⊕",
+    "dagger": "†",
+    "square": "□",
     "ifo": "if°",
-    "circ": "°",
+    "circ": "∘",
+    "langle": "⟨",
     "rangle": "⟩",
 }
 TEX_NAME = re.compile(r"\\(\w*)$")

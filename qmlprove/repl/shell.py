@@ -17,7 +17,7 @@ from qmlprove.session.session import Session, typed_commands
 from qmlprove.syntax.diagnostics import Block
 from qmlprove.syntax.parse.arguments import Malformed
 from qmlprove.syntax.parse.cursor import Unfinished
-from qmlprove.syntax.source import Source
+from qmlprove.syntax.source import TYPED, Source
 from qmlprove.terminal.console import Console
 from qmlprove.terminal.reports import NO_THEOREMS, print_result, print_score
 
@@ -40,7 +40,7 @@ class Shell:
         return session
 
     def is_unfinished(self, text: str) -> bool:
-        reader, last = Reader(Source(text, "")), None
+        reader, last = Reader(Source(text, TYPED)), None
         while command := reader.read(self.session.state.local_scope()):
             last = command.argument
         return isinstance(last, Malformed) and isinstance(last.problem, Unfinished)

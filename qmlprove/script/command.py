@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 # The modules of `script/commands`, under the headings and in the order that `help` lists them.
 FAMILIES = {
     "to state": ["define", "imports", "settings", "theorem"],
-    "to ask": ["query"],
+    "to ask": ["query", "pictures"],
     "to move the focus": ["focus"],
     "to rewrite": ["hint", "rewrite", "simplify", "cases", "calc"],
     "to close a goal": ["close"],
@@ -69,6 +69,7 @@ class Verb:
     focus: Literal["uses", "moves", "ignores"] = "uses"  # `save` drops moves that nothing uses
     builds_terms: bool = False  # a query that is metered as every tactic is
     in_exercises: bool = False  # only there does the word cut short the command above it
+    is_newer: bool = False  # than the first release, whose scripts may use the word as a name
     by_name: bool = False  # it looks only at names that it mentions, so an editor can reuse it
     handler: Callable[["CommandContext"], None] = _only_in_the_repl
 
@@ -109,7 +110,7 @@ def families() -> Mapping[str, list[Verb]]:
 
 @cache
 def verbs() -> Mapping[str, Verb]:
-    return {verb.word: verb for family in families().values() for verb in family}
+    return {verb.word: verb for family in families().values() for verb in family if verb.word}
 
 
 class Command(NamedTuple):

@@ -13,12 +13,23 @@ from qmlprove.script.state import State
 from qmlprove.syntax.parse.lexer import tokenise
 from qmlprove.syntax.print import listing
 from qmlprove.syntax.print.terms import Style
-from qmlprove.syntax.scope import FUNCTION_NAMES
+from qmlprove.syntax.scope import FUNCTION_NAMES, TEXTBOOK_WORDS
 from qmlprove.tactics.goal import Site
 from qmlprove.tactics.matching.instances import Missing
 from qmlprove.tactics.rewrite import rewrites
 
-TERM_WORDS = ("true", "false", "zero", "let", "in", "ifo", "then", "else", *FUNCTION_NAMES)
+TERM_WORDS = (
+    "true",
+    "false",
+    "zero",
+    "let",
+    "in",
+    "ifo",
+    "then",
+    "else",
+    *FUNCTION_NAMES,
+    *TEXTBOOK_WORDS,
+)
 SUBJECTS: dict[str, Offers] = {"def": "definitions", "cases": "variables"}  # of reasons after `by`
 OPTIONS = {
     "set": list(Settings._fields),
@@ -45,7 +56,12 @@ def words_after(text: str, state: State) -> dict[str, str]:
         case "variables":
             return variables
         case "topics" if not rest:
-            return words_after("", anywhere) | _equations(anywhere) | definitions | {"terms": ""}
+            return (
+                words_after("", anywhere)
+                | _equations(anywhere)
+                | definitions
+                | {"terms": "", "gates": "", "operators": ""}
+            )
         case "theorems" if not rest:
             return {n: fact.result().status for n, fact in state.facts.items() if not fact.imported}
         case "options":
@@ -58,7 +74,12 @@ def words_after(text: str, state: State) -> dict[str, str]:
             reasons = [w for w in (*SUBJECTS, *lookup.tactic_moves()) if _is_allowed(w, state)]
             return _equations(state) | dict.fromkeys(reasons, "")
     symbols = {name: listing.field_of(symbol) for name, symbol in scope.symbols.items()}
-    return variables | definitions | symbols | dict.fromkeys(TERM_WORDS, "")
+    return (
+        variables
+        | definitions
+        | symbols
+        | {word: "" for word in TERM_WORDS if word not in definitions}
+    )
 
 
 def _is_allowed(permission: str | None, state: State) -> bool:

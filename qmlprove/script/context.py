@@ -7,6 +7,7 @@ from typing import Any, NamedTuple, TypeVar
 
 from qmlprove import limits
 from qmlprove.errors import InternalError, Problem, Span
+from qmlprove.kernel.terms import Var
 from qmlprove.limits import Budget
 from qmlprove.script.command import Command
 from qmlprove.script.state import ProofState, Result, State
@@ -101,7 +102,8 @@ class CommandContext:
             cause = "this exercise asks whether the equation holds"
             raise Mistake("no `prove` or `refute`", cause, fix="start with `prove` or `refute`")
         if proof.task:
-            cause = f"this exercise asks for the definition of `{proof.task.function.text}`"
+            kind = "definition of" if proof.task.kind == "def" else proof.task.kind
+            cause = f"this exercise asks for the {kind} `{proof.task.function.text}`"
             raise Mistake("no `answer`", cause, fix="write `answer` and then its body")
         raise Problem("the statement of this theorem is in error")
 
@@ -158,4 +160,9 @@ def style_in(state: State, style: Style) -> Style:
     """Adapt the style so that what it prints parses to the same terms in `state`."""
     own = state.proof.symbols if state.proof else {}
     e_is_symbol = "e" in state.scope.symbols or "e" in own
-    return style._replace(normalise=state.scope.normalise, e_is_symbol=e_is_symbol)
+    i = state.scope.definitions.get("I")
+    own_identity = "I" in state.scope.symbols or bool(i and not isinstance(i.body, Var))
+    style = style.of(state.proof.goal.statement) if state.proof and state.proof.goal else style
+    return style._replace(
+        normalise=state.scope.normalise, e_is_symbol=e_is_symbol, own_identity=own_identity
+    )

@@ -17,6 +17,7 @@ from qmlprove.syntax.source import Source, bundled, read_source
 Runner = Callable[[State, Command, Options], Outcome]
 
 THEOREM = re.compile(r"^theorem (\w+).*?^qed$", re.MULTILINE | re.DOTALL)
+SECOND_EDITION = "-- Operators."  # the comment above the theorems that the first release lacked
 
 
 @cache
@@ -49,7 +50,8 @@ def load(source: Source, run: Runner) -> State:
         unread_header = Command(
             verbs()["theorem"], None, source, Span(theorem.start(), theorem.end(1))
         )
-        return Fact(unread_header, statement, result, imported=True)
+        is_newer = theorem.start() > source.text.find(SECOND_EDITION) >= 0
+        return Fact(unread_header, statement, result, imported=True, is_newer=is_newer)
 
     # A proof finds the theorems that it cites in this final value of `state`.
     state = state.with_facts({theorem[1]: lazy_fact(theorem) for theorem in theorems})

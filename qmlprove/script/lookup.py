@@ -21,7 +21,7 @@ def tactic_moves() -> dict[str, Move]:
 
 def law(context: CommandContext, name: Name) -> Law:
     try:
-        if name.text not in rulebook():
+        if not permissions.names_a_rule(context.state, name.text):
             return _theorem(context, name.text)
         permissions.use(context, name.text)
     except Problem as problem:
@@ -82,7 +82,16 @@ def move(context: CommandContext, reason: Reason) -> Move:
 
 
 def usable_rules(state: State) -> list[RuleEntry]:
-    return [entry for entry in rulebook().values() if permissions.may(state.proof, entry.name)]
+    """Those for operators and bras are offered only where the goal is written with such things."""
+    goal = state.proof.goal if state.proof else None
+    is_plain = goal and not (goal.statement.textbook or goal.term(0).traits or goal.term(1).traits)
+    return [
+        entry
+        for name, entry in rulebook().items()
+        if not (is_plain and entry.edition > 1)
+        and permissions.names_a_rule(state, name)
+        and permissions.may(state.proof, name)
+    ]
 
 
 def usable_moves(state: State, *terms: Term) -> list[Move]:

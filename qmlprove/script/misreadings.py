@@ -2,15 +2,16 @@
 
 import re
 from collections.abc import Iterator, Set
+from functools import cached_property
 
 from qmlprove.errors import Problem
 from qmlprove.script.command import Command, Role
 from qmlprove.syntax.elaborate import scalars
-from qmlprove.syntax.elaborate.declarations import own_symbols
-from qmlprove.syntax.elaborate.terms import written_slots
+from qmlprove.syntax.elaborate.declarations import applied, with_parameters
+from qmlprove.syntax.elaborate.terms import Elaborator, written_slots
 from qmlprove.syntax.parse import arguments
-from qmlprove.syntax.parse.expressions import Expr
-from qmlprove.syntax.scope import Scope
+from qmlprove.syntax.parse.expressions import Expr, names_of, parts_of
+from qmlprove.syntax.scope import Scope, library_gates
 from qmlprove.syntax.spelling import did_you_mean
 
 USUAL_VARIABLE = re.compile(r"[^\W\d_][\d']*")
@@ -34,33 +35,18 @@ QUOTED = 40
 def misreadings(command: Command, scope: Scope) -> Iterator[Problem]:
     """Each gives the reading taken, and the likely intent."""
     parameters, exprs = arguments.contents(command.argument)
-    scope = (
-        scope._replace(symbols={**scope.symbols, **own_symbols(parameters)})
-        if parameters
-        else scope
-    )
-    reviewer, listed = _Reviewer(command, scope), _names(*(each.pattern for each in parameters))
+    scope = with_parameters(scope, parameters)
+    reviewer, listed = _Reviewer(command, scope), names_of(*(each.pattern for each in parameters))
     is_claim = isinstance(command.argument, arguments.Heading | arguments.Claim)
     for expr, other in zip(exprs, reversed(exprs), strict=True):
         yield from reviewer.review(expr, listed, alone=not is_claim)
-        may_vanish = (part.form in ("sum", "*", "zero") for part in _parts(other))
-        if is_claim and _is_nought(expr) and not any(may_vanish):
+        may_vanish = (part.form in ("sum", "*", "zero") for part in parts_of(other))
+        if is_claim and _is_nought(expr) and not any(may_vanish) and reviewer.is_plain:
             yield _zero_vector(expr)
 
 
-def _names(*patterns: Expr) -> set[str]:
-    return {part.text for pattern in patterns for part in _parts(pattern) if part.form == "name"}
-
-
-def _parts(expr: Expr) -> Iterator[Expr]:
-    pending = [expr]
-    while pending:
-        yield (part := pending.pop())
-        pending += reversed(part.children)
-
-
 def _is_nought(expr: Expr) -> bool:
-    while expr.form == "brackets":
+    while expr.form in ("brackets", "literal"):
         (expr,) = expr.children
     return expr.form == "number" and expr.text == "0"
 
@@ -70,10 +56,24 @@ class _Reviewer:
         self.text, self.scope = command.source.text, scope
         self.makes_variables = command.role in (Role.STATEMENT, Role.RUBRIC, Role.QUERY)
         self.reported: set[str] = set()
+        self.exprs = arguments.contents(command.argument)[1]
+
+    @cached_property
+    def is_plain(self) -> bool:
+        """Whether the first release's reading applies, in which an unknown name is a variable."""
+        try:
+            for expr in self.exprs:
+                is_query = len(self.exprs) == 1
+                Elaborator(self.scope, open=True).term(
+                    applied(expr, self.scope) if is_query else expr
+                )
+        except Problem:
+            return False
+        return True
 
     def review(self, expr: Expr, listed: Set[str], *, alone: bool = False) -> Iterator[Problem]:
-        parts = list(_parts(expr))
-        bound = listed | _names(*(part.children[0] for part in parts if part.form == "let"))
+        parts = list(parts_of(expr))
+        bound = listed | names_of(*(part.children[0] for part in parts if part.form == "let"))
         for part in parts:
             if part.form == "name" and part.text not in bound:
                 yield from self._variable(part, alone and part is expr)
@@ -89,7 +89,7 @@ class _Reviewer:
         if is_usual or scalars.is_symbolic(name, scope.symbols):
             return
         intent = self._intended(name)
-        if intent or alone or name[0].isupper():
+        if (intent or alone or name[0].isupper()) and self.is_plain:
             self.reported.add(name)
             yield Problem(
                 f"`{name}` is not defined, so it is read as a variable, which stands for any input",
@@ -101,11 +101,12 @@ class _Reviewer:
         definitions, folded = self.scope.definitions, name.casefold()
         known = {each.casefold(): each for each in [*definitions, "true", "false", "zero"]}
         known = {k: v for k, v in OTHER_NAMES.items() if v in definitions or v[0] == "|"} | known
+        if name in library_gates():
+            return "it is a standard gate: put `import gates` first"
         if folded in known:
             return f"did you mean `{known[folded]}`?"
         if all(letter in definitions for letter in name[:QUOTED]):
-            nested = " (".join(name) + " x" + ")" * (len(name) - 1)
-            return f"for one gate after another, write `{nested}`"
+            return f"for one gate after another, write `{' '.join(name)}`"
         return did_you_mean(name, known.values(), cutoff=0.75) if len(name) > 3 else None
 
     def _qubit_places(self, expr: Expr) -> list[Expr]:
@@ -124,18 +125,18 @@ class _Reviewer:
             return
         left, right = expr.children
         last, mine = left, self._quoted(right)
-        while last.form in ("*", "negative"):
+        while last.form in ("*", "negative", "beside", "∘"):
             last = last.children[-1]
         if not last.children or last.children[-1].form == "brackets":
             return
         operand = self._quoted(last.children[-1])
         if expr.form == "*" and left.span.end == right.span.start and last.form in ("/", "^"):
-            if not scalars.is_amplitude(right, self._names_amplitude, set()):
+            if not scalars.is_amplitude(right, self._names_amplitude, {}):
                 return
             sign = last.form
             taken, meant = f"(...{sign}{operand})*{mine}", f"...{sign}({operand}*{mine})"
-        elif expr.form == "/" and last.form == "call" and last.text in ("sin", "cos", "exp"):
-            taken, meant = f"{last.text}({operand})/{mine}", f"{last.text}({operand}/{mine})"
+        elif expr.form == "/" and (function := self._takes_an_angle(last)):
+            taken, meant = f"{function}({operand})/{mine}", f"{function}({operand}/{mine})"
         elif expr.form == "/" and last.form == "^" and last.children[0].text == "e":
             taken, meant = f"e^({operand})/{mine}", f"e^({operand}/{mine})"
         else:
@@ -145,6 +146,12 @@ class _Reviewer:
             fix=f"write that with its brackets, or {meant} if you mean it as a textbook does",
             span=expr.span,
         )
+
+    def _takes_an_angle(self, call: Expr) -> str | None:
+        """The function of which the call's last word is the argument, as in `X Rx π`."""
+        name = [call, *call.children][-2].text if call.form == "call" else ""
+        gate = self.scope.definitions.get(name)
+        return name if (gate.parameters if gate else name in ("sin", "cos", "exp")) else None
 
     def _names_amplitude(self, expr: Expr) -> bool:
         return expr.text in scalars.FUNCTIONS or scalars.is_symbolic(expr.text, self.scope.symbols)
@@ -156,6 +163,8 @@ class _Reviewer:
 def _zero_vector(expr: Expr) -> Problem:
     return Problem(
         "`0` is read as the zero vector, and not as the state |0>",
-        fix="write |0> for the state, or `zero` for the vector",
+        fix="wires count from 1"
+        if expr.form == "literal"
+        else "write |0> for the state, or `zero` for the vector",
         span=expr.span,
     )

@@ -1,5 +1,6 @@
 """Reads commands one at a time, and after an error picks up at the next one."""
 
+import re
 from collections.abc import Callable, Iterator
 from functools import cache
 from itertools import islice
@@ -7,15 +8,20 @@ from itertools import islice
 from qmlprove import limits
 from qmlprove.errors import Problem, Span
 from qmlprove.script.command import UNKNOWN, Command, Role, Verb, verbs
+from qmlprove.script.commands.query import evaluate
 from qmlprove.script.state import State
 from qmlprove.syntax.parse.arguments import Argument, Malformed
 from qmlprove.syntax.parse.damage import damage_in
+from qmlprove.syntax.parse.dirac import NOWHERE
+from qmlprove.syntax.parse.expressions import ATOM_STARTS
 from qmlprove.syntax.parse.grammar import QT_FILE, Grammar, qt_file
 from qmlprove.syntax.parse.lexer import TOKEN, Token
 from qmlprove.syntax.rulebook import rulebook
-from qmlprove.syntax.scope import Scope
+from qmlprove.syntax.scope import FUNCTION_NAMES, TEXTBOOK_WORDS, Scope, library_gates
 from qmlprove.syntax.source import Source
 from qmlprove.syntax.spelling import did_you_mean
+
+LINKS = ("==", "=")
 
 
 @Verb("number", Role.SESSION, lambda reader: reader.parser.count("the number of a rewrite"))
@@ -24,16 +30,29 @@ def choice(context: object) -> None:
 
 
 @cache
-def _words_outside_exercises() -> frozenset[str]:
+def _words(*, in_exercise: bool) -> frozenset[str]:
+    """Those that cut short the command above them."""
+    older = (verb for verb in verbs().values() if not verb.is_newer)
     return frozenset(
-        w for w, v in verbs().items() if not v.in_exercises or v.role is Role.STATEMENT
+        v.word for v in older if in_exercise or not v.in_exercises or v.role is Role.STATEMENT
     )
+
+
+def _starts_a_term(token: Token, scope: Scope) -> bool:
+    """An unknown word is more often a misspelt command than a variable."""
+    if token.kind != "name":
+        return token.kind in ATOM_STARTS or token.kind in ("-", "let", "ifo")
+    tables = (scope.definitions, scope.symbols, scope.variables, FUNCTION_NAMES, TEXTBOOK_WORDS)
+    name = token.text
+    is_gate = name in library_gates() or re.fullmatch("(?:i?[HXYZSTI][0-9]*)+|e|[^\0-\x7f]", name)
+    return bool(is_gate) or any(name in table for table in tables)
 
 
 class Reader(Grammar):
     def __init__(self, source: Source) -> None:
         super().__init__(source, {verb.permission or "" for verb in verbs().values()})
-        self.cursor.command_words = _words_outside_exercises()
+        self.cursor.command_words = _words(in_exercise=False)
+        self.cursor.newer_words = {verb.word for verb in verbs().values() if verb.is_newer}
 
     def read(self, scope: Scope) -> Command | None:
         """The next command. Where a command ends depends on the names in `scope`."""
@@ -42,19 +61,22 @@ class Reader(Grammar):
             return None
         cursor.command_start, cursor.in_scope = cursor.index, scope.knows
         self.parser.arity, self.parser.depth, self.named = scope.arity, 0, None
-        verb = choice if first.kind == "number" else verbs().get(first.text, UNKNOWN)
+        self.parser.bars.place = NOWHERE
+        verb = self._verb(first, scope)
+        if verb is evaluate:  # it ends with its line
+            self.parser.arity = lambda name: 0
         if verb.in_exercises:
-            cursor.command_words = verbs()
+            cursor.command_words = _words(in_exercise=True)
         elif verb.role in (Role.STATEMENT, Role.ENDING):
-            cursor.command_words, self.task = _words_outside_exercises(), None
+            cursor.command_words, self.task = _words(in_exercise=False), None
         argument: Argument
         try:
-            if verb is UNKNOWN or (verb is choice and not cursor.ahead().starts_line):
+            if verb is UNKNOWN:
                 raise self._no_command(first)
-            cursor.index += verb is not choice
+            cursor.index += verb not in (choice, evaluate)
             with limits.deep_recursion():
                 argument = verb.grammar(self)
-            in_chain = verb.grammar in (Grammar.chain, Grammar.link) and cursor.token.kind == "=="
+            in_chain = verb.grammar in (Grammar.chain, Grammar.link) and cursor.token.kind in LINKS
             if not (cursor.token.starts_line or in_chain):
                 raise cursor.unexpected("the end of the command")
         except Problem as problem:
@@ -65,6 +87,17 @@ class Reader(Grammar):
             if damage := self._damage(verb, cursor.index):
                 argument = Malformed(damage, self.named)
         return Command(verb, argument, cursor.source, cursor.span_from(first.start))
+
+    def _verb(self, first: Token, scope: Scope) -> Verb:
+        if first.kind == "number" and self.cursor.ahead().starts_line:
+            return choice
+        if verb := verbs().get("==" if first.kind in LINKS else first.text):
+            return verb
+        return (
+            evaluate
+            if self.cursor.source.is_at_a_prompt and _starts_a_term(first, scope)
+            else UNKNOWN
+        )
 
     def _damage(self, verb: Verb, end: int) -> Problem | None:
         if verb.grammar is Grammar.rest_of_line:
@@ -91,7 +124,9 @@ class Reader(Grammar):
     def _skip_to_next_command(self) -> None:
         cursor = self.cursor
         cursor.index = max(cursor.index, cursor.command_start + 1)
-        while not cursor.at_command(incomplete=False) or cursor.token.kind == "==":
+        while cursor.token.kind == "==" or not (
+            cursor.at_command(incomplete=False) or cursor.at_newer_command()
+        ):
             cursor.advance()
 
 

@@ -11,6 +11,7 @@ from typing import Literal, NamedTuple, TypeAlias
 from qmlprove.amplitudes import Symbol
 from qmlprove.kernel.equations import UNCONFIRMED_ORACLE, Equation, Theorem
 from qmlprove.kernel.statements import Statement
+from qmlprove.oracle import spectra
 from qmlprove.oracle.compare import Difference
 from qmlprove.script.command import Command
 from qmlprove.script.settings import Settings
@@ -132,6 +133,7 @@ class Fact(NamedTuple):
     statement: Callable[[], Statement | None]
     result: Callable[[], Result]
     imported: bool = False
+    is_newer: bool = False  # than the first release, so that it never replaces a script's own
 
     @property
     def is_exercise(self) -> bool:
@@ -154,7 +156,7 @@ class Origin(NamedTuple):
 class State:
     """`spent` is the work that counts against the open exercise, or else the next one."""
 
-    scope: Scope = field(default_factory=Scope)
+    scope: Scope = Scope(judge=spectra)  # noqa: RUF009 - it is immutable
     origins: Mapping[str, Origin] = field(default_factory=dict)
     facts: Mapping[str, Fact] = field(default_factory=dict)
     modules: Mapping[Path, State] = field(default_factory=dict)

@@ -9,6 +9,7 @@ from typing import NamedTuple, assert_never
 from qmlprove import limits
 from qmlprove.amplitudes import ZERO
 from qmlprove.errors import InternalError, Undecided
+from qmlprove.kernel.bases import basis_state
 from qmlprove.kernel.equations import ORACLE, UNCONFIRMED_ORACLE, Equation, on_trust
 from qmlprove.kernel.relations import Relation
 from qmlprove.kernel.schemas import Refused
@@ -19,7 +20,6 @@ from qmlprove.limits import Budget
 from qmlprove.oracle.compare import UNCONFIRMED, Comparison, Difference, comparison
 from qmlprove.oracle.evaluator import Symbols
 from qmlprove.oracle.isometry import Overlap, classify
-from qmlprove.oracle.quote import quote_value
 from qmlprove.script.context import CommandContext
 from qmlprove.script.render import counterexamples
 from qmlprove.syntax.print.terms import Style
@@ -49,7 +49,7 @@ def falsity(stated: Statement, found: Comparison, style: Style) -> tuple[str, st
 def explanation(stated: Statement, found: Comparison, style: Style) -> tuple[str, str | None]:
     reason, fix = "the sides are equal on every input", None
     if found.difference:
-        reason, fix = counterexamples.refutation(stated, found.difference, style)
+        reason, fix = counterexamples.refutation(stated, found.difference, style.of(stated))
     return f"{reason}\n{UNCONFIRMED}" if found.unconfirmed else reason, fix
 
 
@@ -95,7 +95,7 @@ def with_every_symbol(stated: Statement, difference: Difference) -> Difference:
 
 
 def witness_of(stated: Statement, difference: Difference) -> tuple[dict[str, Term], Symbols]:
-    values = {x: quote_value(difference.given[x], type_) for x, type_ in stated.context.items()}
+    values = {x: basis_state(difference.given[x], type_) for x, type_ in stated.context.items()}
     return values, difference.symbols
 
 

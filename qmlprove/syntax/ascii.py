@@ -6,16 +6,17 @@ import unicodedata
 from qmlprove.syntax.escapes import escaped
 from qmlprove.syntax.parse.lexer import LOOKALIKES, SPELLINGS, SUPERSCRIPTS
 
-SIGNS = {"⟨": "<", "⊢": "|-", "→": "->", "—": "--", "°": "o"} | {
-    sign: plain for sign, plain in SPELLINGS.items() if len(sign) == 1 and sign != "π"
+SIGNS = {"⊢": "|-", "→": "->", "—": "--", "°": "o", "⊗": "&", "∘": "*", "□": "@"} | {
+    sign: plain for sign, plain in SPELLINGS.items() if len(sign) == 1 and sign not in "π&"
 }
 # The usual spellings, wherever they cannot change how the text is read.
 FAMILIAR = [
-    (r"\bif[^\S\n]*°(?=\w)", "ifo "),
-    (r"\bif[^\S\n]*°", "ifo"),
+    (r"\bif[^\S\n]*[°∘](?=\w)", "ifo "),
+    (r"\bif[^\S\n]*[°∘]", "ifo"),
     (r"(?<![\w'])(\d*)π(?![\w'])", r"\1pi"),
     (r"(^|[-+*/(=,:`] ?)√(\d+)(?![\w.√]| *[(|√\d])", r"\1sqrt(\2)"),
     ("\u0338≡", "!="),
+    (r"⊗(?= ?\(*Q[12]\b)", "*"),
 ]
 
 

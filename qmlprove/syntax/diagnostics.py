@@ -54,14 +54,50 @@ class MatrixValue(NamedTuple):
     outputs: int
 
 
-class Block(NamedTuple):
-    """Lines of output: `code` is in the script language. `marks` label stretches of the text."""
+class Figure(NamedTuple):
+    """One gate of a diagram: a `label` on its `targets`, which may stand for a shape."""
 
-    kind: Literal["code", "prose", "success"]
+    shape: Literal["box", "plus", "dot", "cross"]
+    label: str
+    targets: tuple[int, ...]
+    controls: tuple[int, ...] = ()
+
+    @property
+    def rows(self) -> range:
+        return range(min(self.targets + self.controls), max(self.targets + self.controls) + 1)
+
+
+class Wire(NamedTuple):
+    """It runs from one column to another, inclusive, with a label at either end."""
+
+    before: str
+    after: str
+    first: int
+    last: int
+
+
+class Diagram(NamedTuple):
+    wires: Sequence[Wire]
+    columns: Sequence[Sequence[Figure]]
+    caption: str
+
+
+class Block(NamedTuple):
+    """Lines of output: `code` is in the script language, and a `picture` is shown just as it is.
+
+    `marks` label stretches of the text.
+    """
+
+    kind: Literal["code", "picture", "prose", "success"]
     text: str
     marks: Mapping[str, Span] = {}
-    value: Term | MatrixValue | None = None
+    value: Term | MatrixValue | Diagram | None = None
     """What the text shows, for those who can typeset or draw it."""
+    textbook: bool = False
+
+    @property
+    def is_verbatim(self) -> bool:
+        return self.kind in ("code", "picture")
 
     def underlined(self, rule: str) -> str:
         """Without colour, the focus is marked on a line of its own."""

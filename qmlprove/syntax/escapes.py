@@ -10,9 +10,11 @@ _NAMES = (
 )
 GREEK = dict(zip(_NAMES.split(), _LETTERS, strict=True))
 GREEK |= {name.capitalize(): letter.upper() for name, letter in GREEK.items()}
-TEX_NAMES = {letter: name for name, letter in GREEK.items()} | {"√": "sqrt"}
+SIGNS = {"π": "pi", "√": "sqrt", "†": "dagger", "⊕": "oplus", "⊗": "otimes"}
+SIGN_NAMES = "|".join(SIGNS.values())
+TEX_NAMES = {letter: name for name, letter in GREEK.items()} | SIGNS
 
-ESCAPE = r"\\(?!pi|sqrt)(?:u[0-9a-f]{4}|U[0-9a-f]{8}|[A-Za-z]+)"  # π and √ are signs, not letters
+ESCAPE = rf"\\(?!{SIGN_NAMES})(?:u[0-9a-f]{{4}}|U[0-9a-f]{{8}}|[A-Za-z]+)"
 
 
 def unescaped(word: str) -> str:
@@ -28,7 +30,7 @@ def unescaped(word: str) -> str:
 
 def escaped(character: str, following: str) -> str:
     """A letter that comes next would be read as part of a Greek letter's name."""
-    is_greek, code = character not in "π√", ord(character)
+    is_greek, code = character not in SIGNS, ord(character)
     if character in TEX_NAMES and not (is_greek and following.isascii() and following.isalpha()):
         return f"\\{TEX_NAMES[character]}"
     return f"\\u{code:04x}" if code <= 0xFFFF else f"\\U{code:08x}"

@@ -1,9 +1,9 @@
 """Notation that stands for the paper's terms: kets, wide tuples and nested patterns."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import TypeAlias
 
-from qmlprove.amplitudes import ONE, rational, sqrt
+from qmlprove.amplitudes import ONE, Amplitude, I, rational, sqrt
 from qmlprove.kernel.binding import fresh
 from qmlprove.kernel.terms import FALSE, TRUE, Add, Let, Pair, Scale, Term, Var
 from qmlprove.kernel.types import Type
@@ -12,6 +12,7 @@ from qmlprove.kernel.usage import Pattern
 Nested: TypeAlias = "str | tuple[Nested, Nested]"
 ROOT_HALF = ONE / sqrt(rational(2))
 SIGNS = {"+": ROOT_HALF, "-": -ROOT_HALF}
+Y_SIGNS = {"i": I * ROOT_HALF, "-i": -I * ROOT_HALF}
 HIDDEN = "_r"
 """The stem of the names that a nested pattern gives to its inner pairs."""
 
@@ -30,20 +31,29 @@ def nest(names: Sequence[Nested]) -> Nested:
     return result
 
 
+def variables(pattern: Nested, type_: Type) -> Term:
+    """The tuple of a pattern's variables."""
+    if isinstance(pattern, str):
+        return Var(pattern, type_)
+    return Pair(variables(pattern[0], type_.factors[0]), variables(pattern[1], type_.factors[1]))
+
+
 def ket(digits: str) -> Term:
+    if digits.endswith("i"):
+        return Add(Scale(ROOT_HALF, FALSE), Scale(Y_SIGNS[digits.lstrip("+")], TRUE))
     states = {"0": FALSE, "1": TRUE}
     return tuple_of(
         [states.get(d) or Add(Scale(ROOT_HALF, FALSE), Scale(SIGNS[d], TRUE)) for d in digits]
     )
 
 
-def ket_sign(term: Term) -> str | None:
-    """`+` or `-`, if the term is what that ket stands for."""
+def ket_sign(term: Term, signs: Mapping[str, Amplitude] = SIGNS) -> str | None:
+    """One of the `signs`, if the term is what that ket stands for."""
     match term:
         case Add(Scale(first, t), Scale(second, u)) if (
             t is FALSE and u is TRUE and first == ROOT_HALF
         ):
-            return next((sign for sign, amplitude in SIGNS.items() if amplitude == second), None)
+            return next((sign for sign, amplitude in signs.items() if amplitude == second), None)
     return None
 
 

@@ -16,13 +16,13 @@ from qmlprove.syntax.source import Source, bundled, read_source
 
 AMPLITUDES = {name: Symbol(name, real=False) for name in "λκ"}
 PATTERNS, VARIABLES = frozenset("pq"), frozenset("xy")
-COMPOUND_FORMS: dict[str, Form] = {"tuple": "pair", "sum": "add", "if": "if"}
+COMPOUND_FORMS: dict[str, Form] = {"tuple": "pair", "sum": "add", "if": "if", "sandwich": "inner"}
 SUBSTITUTION = re.compile(r"(\w+)\[(\w+)/(\w+)\]")
 CONDITION = re.compile(r"(\w+) is (a value|classical|linear in \w+)")
 
 
 class RuleEntry(NamedTuple):
-    """A rule as `rules/` states it. Some derived rules have several forms."""
+    """A rule as `rules/` states it. Some derived rules have several forms, and a law has none."""
 
     name: str
     group: str
@@ -31,31 +31,39 @@ class RuleEntry(NamedTuple):
     conditions: tuple[str, ...]
     about: str
     example: str
+    edition: int = 1
+    """A script's own theorem of the same name hides a rule of a later edition than the first."""
 
 
 def parse_rules(text: str) -> dict[str, RuleEntry]:
-    blocks: list[tuple[str, str, dict[str, list[str]]]] = []
-    group = ""
+    blocks: list[tuple[str, str, str, int, dict[str, list[str]]]] = []
+    group, edition = "", 1
     for line in map(str.strip, text.splitlines()):
         word, _, rest = line.partition(" ")
         if word == "group":
             group = rest
-        elif word in ("axiom", "rule"):
-            blocks.append((rest, group, {"where": [], "about": [], "example": [], "≡": []}))
+        elif word == "edition":
+            edition = int(rest)
+        elif word in ("axiom", "rule", "law"):
+            fields = {field: list[str]() for field in ("where", "about", "example", "≡")}
+            blocks.append((word, rest, group, edition, fields))
         elif line and word != "--":
-            fields = blocks[-1][2]
+            fields = blocks[-1][-1]
             fields.get(word, fields["≡"]).append(rest if word in fields else line)
     return {
         name: RuleEntry(
             name,
             group,
-            tuple(_rule(name, equation, fields["where"]) for equation in fields["≡"]),
+            tuple(
+                _rule(name, equation, fields["where"]) for equation in fields["≡"] if word != "law"
+            ),
             tuple(fields["≡"]),
             tuple(fields["where"]),
             " ".join(fields["about"]),
             " ".join(fields["example"]),
+            edition,
         )
-        for name, group, fields in blocks
+        for word, name, group, edition, fields in blocks
     }
 
 
@@ -88,8 +96,10 @@ def _schema(expr: Expr) -> Schema:
             return Schema("constant", (expr.form,))
         case "zero", _:
             return Schema("zero")
-        case "brackets", (inner,):
+        case "brackets" | "labelled" | "bra", (inner,):
             return _schema(inner)
+        case "call", (like,) if expr.text == "Σ":
+            return Schema("basis", (), (_schema(like),))
         case "*", (amplitude, body):
             return Schema(
                 "scale", (), (_schema(body),), (scalars.amplitude(amplitude, AMPLITUDES),)
@@ -97,7 +107,7 @@ def _schema(expr: Expr) -> Schema:
         case "let", (pattern, bound, body):
             binders = tuple(part.text for part in pattern.children or [pattern])
             return Schema("let", binders, (_schema(bound), _schema(body)))
-        case ("tuple" | "sum", (_, _)) | ("if", _):
+        case ("tuple" | "sum" | "sandwich", (_, _)) | ("if", _):
             return Schema(COMPOUND_FORMS[expr.form], (), tuple(map(_schema, expr.children)))
     raise Problem("a rule cannot contain this", span=expr.span)
 
@@ -114,4 +124,4 @@ def axioms() -> Axioms:
 
 @cache
 def rulebook() -> Mapping[str, RuleEntry]:
-    return {**rule_file("axioms"), **rule_file("derived")}
+    return {**rule_file("axioms"), **rule_file("derived"), **rule_file("operators")}

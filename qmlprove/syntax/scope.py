@@ -1,13 +1,25 @@
 """What the names in a term refer to."""
 
+import re
 from collections.abc import Mapping
-from typing import NamedTuple
+from functools import cache
+from typing import NamedTuple, Protocol
 
-from qmlprove.amplitudes import Symbol
-from qmlprove.kernel.terms import Definition
+from qmlprove.amplitudes import Amplitude, Symbol
+from qmlprove.kernel.terms import Definition, Term
 from qmlprove.kernel.usage import Context
+from qmlprove.syntax.source import bundled, read_source
 
 FUNCTION_NAMES = ("sqrt", "exp", "cos", "sin", "conj")
+TEXTBOOK_WORDS = ("I", "ctrl", "adj", "tr", "abs", "flat", "not", "and", "or", "xor")
+LONGEST_RUN_OF_NAMES = 40  # characters of a name such as `HZH` that is split
+
+
+class Judge(Protocol):
+    """What the oracle can say of an operator. `oracle.spectra` is the one that there is."""
+
+    def multiple(self, operator: Term) -> Amplitude | None: ...
+    def diagonal(self, operator: Term) -> list[Amplitude] | None: ...
 
 
 class Scope(NamedTuple):
@@ -16,6 +28,7 @@ class Scope(NamedTuple):
     variables: Context = {}
     normalise: bool = False
     theorems: Mapping[str, object] = {}
+    judge: Judge | None = None
 
     def knows(self, name: str) -> bool:
         tables = (self.definitions, self.symbols, self.variables, self.theorems)
@@ -26,3 +39,11 @@ class Scope(NamedTuple):
         if name in self.definitions:
             return len(self.definitions[name].slots)
         return int(name in FUNCTION_NAMES)
+
+
+@cache
+def library_gates() -> list[str]:
+    """The names that `import gates` defines."""
+    return re.findall(
+        r"^def (\w+)", read_source(bundled("rules") / "gates.qmlp").text, re.MULTILINE
+    )

@@ -39,6 +39,7 @@ DOCUMENT_SIGNATURES = {
 
 TYPED = "<input>"
 """The name of text that came from a prompt, and not from a file."""
+CELL = "<cell>"
 
 
 class Unreadable(Problem):
@@ -56,6 +57,11 @@ class Source:
     @property
     def is_typed(self) -> bool:
         return self.name == TYPED
+
+    @property
+    def is_at_a_prompt(self) -> bool:
+        """Whether a bare expression in it is a question."""
+        return self.name in (TYPED, CELL)
 
     @cached_property
     def line_starts(self) -> list[int]:

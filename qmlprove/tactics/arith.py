@@ -8,7 +8,7 @@ from qmlprove.amplitudes.print.text import show
 from qmlprove.errors import Undecided
 from qmlprove.kernel.binding import alpha_equal
 from qmlprove.kernel.equations import Equation, reflexive
-from qmlprove.kernel.terms import Add, Call, Constant, If, Let, Pair, Scale, Term, Var, Zero
+from qmlprove.kernel.terms import Add, Call, Constant, If, Inner, Let, Pair, Scale, Term, Var, Zero
 from qmlprove.limits import Budget
 from qmlprove.tactics.conversions import Run
 from qmlprove.tactics.linearity import zero_scale
@@ -84,7 +84,18 @@ class SumTidier:
                     run.back("add_assoc").apply(self._collect, 1).apply(self.tidy)
                 else:
                     run.apply(self._collect)
-            case Var() | Constant() | Pair() | Let() | If() | Zero() | Scale() | Add() | Call():
+            case (
+                Var()
+                | Constant()
+                | Pair()
+                | Let()
+                | If()
+                | Zero()
+                | Scale()
+                | Add()
+                | Inner()
+                | Call()
+            ):
                 pass
             case _:
                 assert_never(term)
@@ -98,9 +109,9 @@ class SumTidier:
         return run.use("collect").apply(self.tidy).equation
 
     def _after(self, first: Term, second: Term) -> bool:
-        return self._key(first) > self._key(second) and not alpha_equal(first, second)
+        return self.key(first) > self.key(second) and not alpha_equal(first, second)
 
-    def _key(self, term: Term) -> SortKey:
+    def key(self, term: Term) -> SortKey:
         """Values come first, in basis order."""
         if term not in self.keys:
             shape, amplitudes, pending = [], list[str](), [(term, self.levels)]
@@ -114,7 +125,7 @@ class SumTidier:
                     case Let(pattern, bound, body):
                         shape.append((part.form, len(pattern), ""))
                         pending += [(body, _under(part, levels)), (bound, levels)]
-                    case Pair() | If() | Zero() | Scale() | Add() | Call():
+                    case Pair() | If() | Zero() | Scale() | Add() | Inner() | Call():
                         name = part.definition.name if isinstance(part, Call) else ""
                         shape.append((part.form, 0, name))
                         amplitudes += map(show, part.amplitudes)

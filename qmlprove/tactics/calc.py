@@ -9,7 +9,7 @@ from qmlprove import limits
 from qmlprove.errors import LimitReached
 from qmlprove.kernel.binding import alpha_equal, renamed_body
 from qmlprove.kernel.equations import Equation, Theorem, reflexive
-from qmlprove.kernel.terms import Let, Term
+from qmlprove.kernel.terms import INPUT, Let, Term
 from qmlprove.kernel.usage import Context, IllTyped, dropped
 from qmlprove.limits import Budget
 from qmlprove.tactics.conversions import Run
@@ -27,12 +27,30 @@ def join(first: Term, second: Term, moves: Sequence[Move], budget: Budget) -> Eq
     search = Search(moves, budget)
     if equation := search.by_normal_forms(first, second):
         return equation
+    has_operators = _has_operators(first) or _has_operators(second)
+    if has_operators and (equation := _as_circuits(first, second, moves, budget)):
+        return equation
     with limits.counting_nodes(Budget("the nodes built to search for one link", limits.CALC_NODES)):
         with suppress(LimitReached):
             if equation := search.by_parts(first, second, Budget(QUICK, QUICK_REWRITES)):
                 return equation
         rewrites = Budget("the rewrites tried for one link", limits.CALC_REWRITES)
-        return search.in_full(first, second, rewrites)
+        equation = search.in_full(first, second, rewrites)
+    return equation if equation or has_operators else _as_circuits(first, second, moves, budget)
+
+
+def _has_operators(term: Term) -> bool:
+    return bool(term.traits) or INPUT in term.free
+
+
+def _as_circuits(
+    first: Term, second: Term, moves: Sequence[Move], budget: Budget, *, once: bool = False
+) -> Equation | None:
+    if not (any(move.theorem for move in moves) or _has_operators(first) or _has_operators(second)):
+        return None
+    from qmlprove.tactics.gates.links import join_circuits
+
+    return join_circuits(first, second, moves, budget, once=once)
 
 
 def one_step(first: Term, second: Term, move: Move, budget: Budget) -> Equation | None:
@@ -49,14 +67,15 @@ def one_step(first: Term, second: Term, move: Move, budget: Budget) -> Equation 
         for step in steps(start):
             if alpha_equal(step.rhs, end):
                 return reflexive(first).then(step.reverse() if backward else step)
-    return _by_both_ends(first, second, move.theorem) if move.theorem else None
+    equation = _by_both_ends(first, second, move.theorem) if move.theorem else None
+    return equation or _as_circuits(first, second, [move], budget, once=True)
 
 
 def _by_both_ends(first: Term, second: Term, theorem: Theorem) -> Equation | None:
     """One use of the theorem, at a subterm that holds every difference between the two."""
     if equation := between(theorem, first, second):
         return reflexive(first).then(equation)
-    pairs = list(zip(first.children, _corresponding(first, second) or (), strict=False))
+    pairs = list(zip(first.children, corresponding(first, second) or (), strict=False))
     differing = [child for child, pair in enumerate(pairs) if not alpha_equal(*pair)]
     if len(differing) == 1 and (equation := _by_both_ends(*pairs[differing[0]], theorem)):
         with suppress(IllTyped):
@@ -83,7 +102,17 @@ def rewritten(term: Term, moves: Sequence[Move], budget: Budget) -> Equation:
         for move in moves:
             if move.settles:
                 once(move)
-    return run.equation
+    return run.equation if run.equation.steps else first_step(term, moves, budget)
+
+
+def first_step(term: Term, moves: Sequence[Move], budget: Budget) -> Equation:
+    """The first rewrite by one of the moves; failing that, by a theorem on other wires."""
+    steps = Search(moves, budget).single_steps(term)
+    if not steps and any(move.theorem for move in moves):
+        from qmlprove.tactics.gates.links import GateSearch
+
+        steps = GateSearch(moves, budget).single_steps(term)
+    return steps[0][1] if steps else reflexive(term)
 
 
 def _needed(first: Term, second: Term) -> Context:
@@ -135,7 +164,7 @@ class Search:
         """Where both terms have one construct, join their children: many small searches."""
         if alpha_equal(first, second):
             return reflexive(first)
-        if (parts := _corresponding(first, second)) is not None:
+        if (parts := corresponding(first, second)) is not None:
             run = Run(first)
             with suppress(IllTyped):
                 for child, part in enumerate(parts):
@@ -184,16 +213,19 @@ class Search:
                     break
         return found
 
+    def at_the_root(self, term: Term) -> list[tuple[Move, Equation]]:
+        return [
+            (move, step)
+            for move in self.moves
+            if not move.splits
+            for variant in move.variants or [move]
+            if (step := variant.at(term, self.budget))
+        ]
+
     def single_steps(self, term: Term) -> list[tuple[Move, Equation]]:
         """Every rewrite of one subterm by one move, outermost first."""
         if term not in self.steps:
-            found = [
-                (move, step)
-                for move in self.moves
-                if not move.splits
-                for variant in move.variants or [move]
-                if (step := variant.at(term, self.budget))
-            ]
+            found = self.at_the_root(term)
             for index, child in enumerate(term.children):
                 for move, step in self.single_steps(child):
                     with suppress(IllTyped):
@@ -203,7 +235,7 @@ class Search:
         return self.steps[term]
 
 
-def _corresponding(first: Term, second: Term) -> Sequence[Term] | None:
+def corresponding(first: Term, second: Term) -> Sequence[Term] | None:
     """The children of `second`, in the bound names of `first`, if they have the same construct."""
     same = first.form == second.form and len(first.children) == len(second.children) > 0
     if not same or any(

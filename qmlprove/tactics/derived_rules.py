@@ -27,6 +27,8 @@ def _proof(rule: Rule) -> Conversion:
 
 def by_rule(entry: RuleEntry, term: Term, backward: bool, given: Given) -> Equation | None:
     """By the first form of the rule that applies. None if no form has the term's shape."""
+    if not entry.forms:
+        return _by_gate_law(entry.name, term, backward)
     refusal: Problem | None = None
     for rule in entry.forms:
         try:
@@ -37,6 +39,15 @@ def by_rule(entry: RuleEntry, term: Term, backward: bool, given: Given) -> Equat
     if refusal:
         raise refusal
     return None
+
+
+def _by_gate_law(name: str, term: Term, backward: bool) -> Equation | None:
+    from qmlprove.tactics.gates.laws import by_gate_law
+
+    if backward:
+        fix = f"in a `calc`, write the term that you want and then `by {name}`"
+        raise Refused(f"`rw` takes {name} from left to right only", fix=fix)
+    return by_gate_law(name, term)
 
 
 def _by_form(rule: Rule, term: Term, backward: bool, given: Given) -> Equation | None:

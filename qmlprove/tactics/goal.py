@@ -10,7 +10,7 @@ from qmlprove.errors import Problem
 from qmlprove.kernel.binding import alpha_equal
 from qmlprove.kernel.equations import Equation, reflexive
 from qmlprove.kernel.statements import Statement
-from qmlprove.kernel.terms import Term
+from qmlprove.kernel.terms import OPERAND, Term
 from qmlprove.kernel.usage import Context, IllTyped
 from qmlprove.kernel.zipper import Path, Zipper
 from qmlprove.tactics import positions
@@ -83,11 +83,17 @@ class Goal:
         whole = place.rewrite(local)
         for term in (whole.rhs, *whole.detours):
             self.statement.require_typed(term, "that side of the goal")
+        path = self.path
+        if whole.rhs.traits & OPERAND:
+            from qmlprove.tactics.gates.brackets import unbracketed
+
+            if (tidied := unbracketed(whole.rhs)).steps:
+                whole = local = whole.then(tidied)
+                place, path = Zipper(whole.lhs), ()
         extended = self.sides[side].then(whole)
         sides = (self.sides[0], extended) if side else (extended, self.sides[1])
-        return replace(
-            self, sides=sides, last=Change(side, place.path, local, whole, reason, self.last)
-        )
+        last = Change(side, place.path, local, whole, reason, self.last)
+        return replace(self, sides=sides, path=path, last=last)
 
     def converted(self, conversion: Callable[[Term], Equation | None], reason: str) -> Goal:
         """The goal with each term in focus converted; this same goal if nothing changes."""

@@ -1,7 +1,8 @@
 """Linearity and the commuting conversions, derived from the axioms.
 
 A child is in a *linear position* if its parent uses it exactly once: either half of a pair, a
-condition, an argument, or either part of a `let`. `pull` moves the child's construct outwards.
+condition, an argument, a ket, or either part of a `let`. `pull` moves the child's construct
+outwards. From a bra it can move only a sum, a multiple or `zero`.
 """
 
 from typing import assert_never
@@ -9,7 +10,20 @@ from typing import assert_never
 from qmlprove.kernel.binding import fresh, is_linear, substitute
 from qmlprove.kernel.equations import Equation, reflexive, unfolding
 from qmlprove.kernel.schemas import Instance, Refused
-from qmlprove.kernel.terms import Add, Call, Constant, If, Let, Pair, Scale, Term, Var, Zero
+from qmlprove.kernel.terms import (
+    BRA,
+    Add,
+    Call,
+    Constant,
+    If,
+    Inner,
+    Let,
+    Pair,
+    Scale,
+    Term,
+    Var,
+    Zero,
+)
 from qmlprove.syntax.rulebook import axioms
 from qmlprove.tactics.conversions import Run, by_axiom
 
@@ -18,6 +32,8 @@ def pull(parent: Term, child: int) -> Equation:
     """`E[s + t] ≡ E[s] + E[t]`, and likewise for `κ*t`, `zero`, `if°` and `let`."""
     run = Run(parent)
     match part := parent.children[child]:
+        case Add() | Scale() if isinstance(parent, Inner) and not child:
+            run.use("inner_add" if isinstance(part, Add) else "inner_scale")
         case Add():
             run.back("scale_one", child, 0).back("scale_one", child, 1)
             run.apply(lambda term: pull_superposition(term, child))
@@ -36,7 +52,7 @@ def pull(parent: Term, child: int) -> Equation:
             run.apply(lambda term: name_child(term, child)).use("let_if").each(_put_back, 1, 2)
         case Let():
             run.apply(lambda term: name_child(term, child)).use("let_let").apply(_put_back, 1)
-        case Var() | Constant() | Pair() | Call():
+        case Var() | Constant() | Pair() | Inner() | Call():
             pass
         case _:
             assert_never(part)
@@ -92,6 +108,8 @@ def _put_back(term: Term) -> Equation:
             assert isinstance(goal, Call)
             run.follow(unfolding(body), 1).back("let_let").use("eta_let", 0)
             run.undo(unfolding(goal))
+        case Inner():
+            run.back("inner_let")
         case Var() | Constant() | Let() | Zero() | Scale() | Add():
             pass
         case _:
@@ -120,6 +138,8 @@ def inline(term: Term) -> Equation:
         raise Refused(
             f"`{name}` is not used exactly once on every path, and what it names is not a value: "
             "the `let` shares one copy, where substitution would clone it"
+            + ", or conjugate it in a bra"
+            * bool(body.traits & BRA)
         )
     run = Run(term)
     user = next((index for index, child in enumerate(body.children) if name in child.free), 0)
@@ -137,7 +157,7 @@ def inline(term: Term) -> Equation:
             run.use("let_swap").apply(inline, 1)
         case Let():
             run.back("let_let").apply(inline, 0)
-        case If() | Pair() | Call() | Constant() | Zero():
+        case If() | Pair() | Inner() | Call() | Constant() | Zero():
             if not isinstance(body.children[user], Var):
                 run.apply(lambda t: name_child(t, user), 1).back("let_let").apply(inline, 0)
             run.apply(_put_back)
@@ -165,7 +185,7 @@ def vanish(term: Term) -> Equation:
         case If(condition) if not condition.absorbs:
             run.each(vanish, 1, 2).undo(split_let(Let(("y",), condition, Zero(term.type))))
             return run.apply(lambda t: pull(t, 1)).equation
-        case If() | Pair() | Let() | Call() | Var() | Constant():
+        case If() | Pair() | Let() | Inner() | Call() | Var() | Constant():
             child = [part.absorbs for part in term.children].index(True)
             return run.apply(vanish, child).apply(lambda t: pull(t, child)).equation
     assert_never(term)

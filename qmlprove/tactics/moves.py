@@ -34,7 +34,8 @@ LINEARITY = (
     *("pair_add", "pair_scale", "body_add", "body_scale"),
 )
 ETA = ("eta_if", "eta_pair", "eta_let")
-SYMMETRIC = frozenset(["add_comm", "let_swap"])
+SYMMETRIC = frozenset(["add_comm", "let_swap", "commute", "trace_cyclic"])
+REWIRING = frozenset(["wires", "commute", "mixed_product"])
 
 
 class Move(NamedTuple):
@@ -65,7 +66,8 @@ class Move(NamedTuple):
 
 def law_move(law: Law) -> Move:
     variants = [law_move(form) for form in forms(law) if form is not law]
-    move = Move(law.name, lambda term, _: by_law(law, term), law.name not in SYMMETRIC, variants)
+    settles = isinstance(law, Theorem) or law.name not in (*SYMMETRIC, "wires")
+    move = Move(law.name, lambda term, _: by_law(law, term), settles, variants)
     return move._replace(theorem=law) if isinstance(law, Theorem) else move
 
 

@@ -5,7 +5,7 @@ from typing import assert_never
 
 from qmlprove.amplitudes import Amplitude
 from qmlprove.errors import Undecided
-from qmlprove.kernel.terms import Add, Call, Constant, If, Let, Pair, Scale, Term, Var, Zero
+from qmlprove.kernel.terms import Add, Call, Constant, If, Inner, Let, Pair, Scale, Term, Var, Zero
 
 
 class TermNumbers:
@@ -34,10 +34,11 @@ class TermNumbers:
                     self.of(bound, levels, depth),
                     self.of(body, inner, depth + 2),
                 ]
-            case Pair() | If() | Zero() | Scale() | Add() | Call():
+            case Pair() | If() | Zero() | Scale() | Add() | Inner() | Call():
                 shape.append(term.definition if isinstance(term, Call) else None)
-                shape += [self._amplitude(amplitude) for amplitude in term.amplitudes]
-                shape += [self.of(child, levels, depth) for child in term.children]
+                shape += [self.amplitude(amplitude) for amplitude in term.amplitudes]
+                for index, child in enumerate(term.children):
+                    shape.append(self.of(child, {} if term.is_operand(index) else levels, depth))
             case _:
                 assert_never(term)
         number = self.numbers.setdefault(tuple(shape), len(self.numbers))
@@ -45,7 +46,7 @@ class TermNumbers:
             self.known[term] = number
         return number
 
-    def _amplitude(self, amplitude: Amplitude) -> int:
+    def amplitude(self, amplitude: Amplitude) -> int:
         if amplitude not in self.amplitudes:
             self.amplitudes[amplitude] = self._by_value(amplitude)
         return self.amplitudes[amplitude]

@@ -1,4 +1,7 @@
-"""Positions in a term as a reader sees them: the arguments of `f t u` are its children."""
+"""Positions in a term as a reader sees them: the arguments of `f t u` are its children.
+
+Operands are written before the argument, and so come first.
+"""
 
 from collections.abc import Iterator
 
@@ -9,12 +12,13 @@ from qmlprove.kernel.zipper import Zipper
 def children(place: Zipper) -> list[Zipper]:
     term = place.focus
     found = [Zipper(child, place, index) for index, child in enumerate(term.children)]
-    if isinstance(term, Call) and term.spread and found:
-        arguments = list(found)
-        while len(arguments) < term.definition.arity and isinstance(arguments[-1].focus, Pair):
-            arguments[-1:] = [arguments[-1].down(0), arguments[-1].down(1)]
-        return arguments if len(arguments) == term.definition.arity else found
-    return found
+    if not (isinstance(term, Call) and term.argument):
+        return found
+    arguments = found[:1]
+    while len(arguments) < term.definition.arity and isinstance(arguments[-1].focus, Pair):
+        arguments[-1:] = [arguments[-1].down(0), arguments[-1].down(1)]
+    is_spread = term.spread and len(arguments) == term.definition.arity
+    return found[1:] + (arguments if is_spread else found[:1])
 
 
 def parent(place: Zipper) -> Zipper | None:

@@ -7,11 +7,10 @@ from qmlprove import limits
 from qmlprove.amplitudes import Amplitude, Symbol
 from qmlprove.errors import Problem, Undecided
 from qmlprove.kernel.equations import Equation, Theorem
-from qmlprove.kernel.terms import Term
+from qmlprove.kernel.terms import Call, Term
 from qmlprove.kernel.types import Type
 from qmlprove.kernel.usage import Context, IllTyped, Pattern
-from qmlprove.syntax.elaborate import scalars
-from qmlprove.syntax.elaborate.declarations import term_in
+from qmlprove.syntax.elaborate.declarations import amplitude_in, term_in
 from qmlprove.syntax.parse.arguments import Binding
 from qmlprove.syntax.rulebook import RuleEntry
 from qmlprove.syntax.scope import Scope
@@ -33,7 +32,7 @@ def by_law(law: Law, term: Term, backward: bool = False, given: Given = NOTHING)
 
 def forms(law: Law) -> list[Law]:
     """Split a rule into its forms, so that `pair_add` has two matches in `(a + b, c + d)`."""
-    if isinstance(law, Theorem) or len(law.forms) == 1:
+    if isinstance(law, Theorem) or len(law.forms) <= 1:
         return [law]
     return [law._replace(forms=(form,)) for form in law.forms]
 
@@ -83,7 +82,7 @@ class Written(Given):
 
     def amplitudes(self, symbols: Iterable[Symbol]) -> dict[Symbol, Amplitude]:
         written = [symbol for symbol in symbols if symbol.name in self.exprs]
-        return {s: scalars.amplitude(self.exprs[s.name], self.scope.symbols) for s in written}
+        return {s: amplitude_in(self.exprs[s.name], self.scope.symbols) for s in written}
 
 
 def rewrites(
@@ -99,13 +98,14 @@ def rewrites(
     The first `unwanted` are only to be counted, so `goal` itself may stand in for them.
     """
     reason = f"<- {law.name}" if backward else law.name
-    each_form = forms(law)
+    each_form, matched = forms(law), set[Term]()
     for site, form in ((site, form) for site in goal.sites() for form in each_form):
         limits.count_node()
         if isinstance(given, Written):
             given.site = site
         try:
             if equation := by_law(form, site.place.focus, backward, given):
+                matched.add(site.place.focus)
                 only_counted = unwanted > 0 and _fits_in_place(equation)
                 yield goal if only_counted else goal.rewrite(site, equation, reason)
                 unwanted -= 1
@@ -114,6 +114,18 @@ def rewrites(
         except Problem as problem:
             if refusals is not None:
                 refusals.append((site, problem))
+    # These come last, so that the plain matches keep their numbers.
+    if isinstance(law, Theorem) and given is NOTHING:
+        for site in goal.sites():
+            if (
+                isinstance(term := site.place.focus, Call)
+                and term not in matched
+                and term.type.factors
+            ):
+                from qmlprove.tactics.gates.identities import on_any_wires
+
+                for equation in on_any_wires(law, term, backward):
+                    yield goal.rewrite(site, equation, reason)
 
 
 def _fits_in_place(equation: Equation) -> bool:

@@ -9,7 +9,20 @@ from typing import assert_never
 from qmlprove.kernel import terms
 from qmlprove.kernel.binding import alpha_equal, fresh, substitute
 from qmlprove.kernel.equations import Equation, reflexive, unfolding
-from qmlprove.kernel.terms import TRUE, Add, Call, Constant, If, Let, Pair, Scale, Term, Var, Zero
+from qmlprove.kernel.terms import (
+    TRUE,
+    Add,
+    Call,
+    Constant,
+    If,
+    Inner,
+    Let,
+    Pair,
+    Scale,
+    Term,
+    Var,
+    Zero,
+)
 from qmlprove.kernel.types import Q1
 from qmlprove.kernel.usage import IllTyped
 from qmlprove.limits import Budget
@@ -61,6 +74,8 @@ class Simplifier:
             case Pair():
                 values = [child.is_value for child in run.each(self.simplify).term.children]
                 return run if all(values) else self._push(run, values.index(False))
+            case Inner():
+                return self._inner(run.each(self.simplify))
             case Scale() | Add() | Zero() | Constant():
                 for child in run.each(self.simplify).term.children:
                     if variable := _stuck_on(child):
@@ -89,8 +104,19 @@ class Simplifier:
             return self._split(run, variable)
         self.budget.spend(12)
         scaled = isinstance(part, Add) and all(isinstance(t, Scale) for t in part.children)
-        mover = pull_superposition if scaled else pull
+        mover = pull_superposition if scaled and not isinstance(run.term, Inner) else pull
         return run.apply(lambda term: mover(term, child)).apply(self.simplify)
+
+    def _inner(self, run: Run) -> Run:
+        bra, ket = run.term.children
+        if not (bra.is_value and ket.is_value):
+            return self._push(run, int(bra.is_value))
+        if isinstance(bra, Constant):
+            rule = "inner_unit" if bra.type is Q1 else f"inner_{bra.name}"
+            return run.use(rule).apply(self.simplify)
+        if variable := next((part for part in (bra, ket) if isinstance(part, Var)), None):
+            return self._split(run, variable)
+        return run.use("inner_pair").apply(self.simplify)
 
     def _let(self, run: Run) -> Run:
         term = run.term

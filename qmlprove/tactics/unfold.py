@@ -6,10 +6,10 @@ from qmlprove.amplitudes import Symbol, symbol
 from qmlprove.errors import Problem
 from qmlprove.kernel.binding import alpha_equal, fresh, is_linear, substitute
 from qmlprove.kernel.equations import Equation, reflexive, unfolding
-from qmlprove.kernel.terms import Call, Definition, Let, Pair, Term, Var
-from qmlprove.kernel.types import Type
+from qmlprove.kernel.terms import INPUT, Call, Definition, Let, Pair, Term, Var
+from qmlprove.kernel.types import Q1
 from qmlprove.limits import Budget
-from qmlprove.syntax.notation import HIDDEN, Nested, names_in, unflatten
+from qmlprove.syntax.notation import HIDDEN, Nested, names_in, unflatten, variables
 from qmlprove.tactics.conversions import Run
 from qmlprove.tactics.linearity import inline
 from qmlprove.tactics.matching.theorems import TermMatch
@@ -21,6 +21,12 @@ def parameters(definition: Definition) -> Nested:
 
 def unfold_call(call: Call) -> Equation:
     run = Run(call).follow(unfolding(call))
+    if call.operands or call.definition.pattern == (INPUT,):
+        from qmlprove.tactics.gates.brackets import applied, plugged_in
+
+        if call.definition.pattern == (INPUT,):
+            return run.apply(plugged_in, 1).apply(applied).equation
+        run.apply(plugged_in, *[1] * bool(call.argument))
     if call.argument:
         run.apply(lambda term: _pass_arguments(term, _bindings(parameters(call.definition))))
     return run.equation
@@ -90,13 +96,6 @@ def _unfolding_to(term: Term, templates: list[tuple[Call, Term]]) -> Equation | 
 def generic_calls(definition: Definition) -> list[Call]:
     """Calls on variables: one for each parameter, and one for them all."""
 
-    def variables(pattern: Nested, type_: Type) -> Term:
-        if isinstance(pattern, str):
-            return Var(pattern, type_)
-        return Pair(
-            variables(pattern[0], type_.factors[0]), variables(pattern[1], type_.factors[1])
-        )
-
     # A parameter must not be confused with a declared symbol that the body reaches.
     declared = {each.name for each in definition.symbols}
     taken = declared | {parameter.name for parameter in definition.parameters}
@@ -104,10 +103,14 @@ def generic_calls(definition: Definition) -> list[Call]:
     for parameter in definition.parameters:
         taken.add(name := fresh(parameter.name, taken if parameter.name in declared else ()))
         amplitudes.append(symbol(Symbol(name, parameter.real)))
+    operands = [Call(each, (), Var(INPUT, each.domain or Q1)) for each in definition.operators]
     if definition.domain is None:
-        return [Call(definition, amplitudes, None)]
+        return [Call(definition, amplitudes, None, True, operands)]
     patterns = [parameters(definition), HIDDEN]
-    return [Call(definition, amplitudes, variables(p, definition.domain)) for p in patterns]
+    return [
+        Call(definition, amplitudes, variables(p, definition.domain), True, operands)
+        for p in patterns
+    ]
 
 
 def _candidates(term: Term, call: Call, template: Term) -> Iterator[Call]:

@@ -101,6 +101,8 @@ class Console:
         for block in blocks:
             if block.kind == "code":
                 self.write(self.code(block))
+            elif block.kind == "picture":
+                self.write(printable(block.text))
             else:
                 self.say(block.text, *["success"] * (block.kind == "success"))
 

@@ -95,7 +95,7 @@ def test_comments_stand_before_the_steps_that_they_are_about():
         ("untrue", "false", "the sides differ at x := false"),
         ("owed", "admitted", "uses `sorry`"),
         ("borrowed", "admitted", "rests on `owed`"),
-        ("untyped", "error", "the left side is a Q2"),
+        ("untyped", "error", "the left side is 1 qubit"),
         ("unfinished", "failed", "before this proof's `qed`"),
         ("differ", "proved", "the sides differ at x := true"),
     ],

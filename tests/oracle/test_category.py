@@ -3,6 +3,7 @@
 import pytest
 
 from qmlprove.amplitudes import ONE, ZERO
+from qmlprove.kernel.bases import basis_state
 from qmlprove.kernel.terms import UNIT, Add, Let, Pair, Scale, Var
 from qmlprove.kernel.types import Q2, tensor
 from qmlprove.kernel.usage import IllTyped
@@ -10,7 +11,7 @@ from qmlprove.oracle.category import as_type, compose, delta_hat, identity, join
 from qmlprove.oracle.compare import compare
 from qmlprove.oracle.evaluator import Evaluator, accumulate, input_number, qubits
 from qmlprove.oracle.isometry import inner_product
-from qmlprove.oracle.quote import bind, number_of, quote_flat, quote_tree, quote_value
+from qmlprove.oracle.quote import bind, number_of, quote_flat, quote_tree
 from tests.support import naive
 from tests.support.derivations import show
 from tests.support.generate import (
@@ -133,4 +134,4 @@ def test_quote_is_linear_and_isometric_and_preserves_tensors(quote):
         (left,), (right,) = (naive.columns({}, quote(vector, a)) for vector in (v, w))
         assert naive.close(naive.inner(left, right), inner.approximate())
         for x in v:
-            assert_equal(quote({x: ONE}, a), quote_value(x, a))
+            assert_equal(quote({x: ONE}, a), basis_state(x, a))

@@ -64,7 +64,7 @@ def imported():
 
 @pytest.mark.parametrize("call", MATRICES)
 def test_matrix(call, imported):
-    context, (term,) = open_terms([expression(call, imported.scope)], imported.scope)
+    context, (term,), _ = open_terms([expression(call, imported.scope)], imported.scope)
     evaluator = Evaluator(Budget("work", ORACLE_WORK))
     columns = [evaluator.vector(term, given) for given in inputs(context)]
     assert len(MATRICES[call]) == 1 << term.type.qubits

@@ -32,7 +32,7 @@ def output(text, style=None):
 @pytest.mark.parametrize(
     ("text", "advice"),
     [
-        ("matrix HZH", "`H (Z (H x))`"),
+        ("matrix HZH", "`H Z H`"),
         ("matrix CX", "`CNOT`"),
         ("type cnot", "`CNOT`"),
         ("nf Hadamard", "`H`"),

@@ -56,7 +56,8 @@ def random_place(rng, term):
 def random_rewrites(rng, context, term, count):
     """The term after up to `count` forward rewrites, and the rules that made them."""
     goal, used = Goal.of(Statement(context, term, term)).at(0), []
-    for entry in rng.sample(list(rulebook().values()), len(rulebook())):
+    rules = [entry for entry in rulebook().values() if entry.forms]
+    for entry in rng.sample(rules, len(rules)):
         if len(used) < count and (options := list(rewrites(goal, entry))):
             goal = rng.choice(options)
             used.append(entry)

@@ -3,10 +3,25 @@
 import os
 from random import Random
 
-from qmlprove.amplitudes import ONE, PI, ZERO, symbol
-from qmlprove.kernel.terms import FALSE, TRUE, UNIT, Add, Call, If, Let, Pair, Scale, Var, Zero
+from qmlprove.amplitudes import ONE, PI, ZERO, I, symbol
+from qmlprove.kernel.terms import (
+    FALSE,
+    INPUT,
+    TRUE,
+    UNIT,
+    Add,
+    Call,
+    If,
+    Inner,
+    Let,
+    Pair,
+    Scale,
+    Var,
+    Zero,
+)
 from qmlprove.kernel.types import Q1, Q2, tensor
 from qmlprove.limits import Budget
+from qmlprove.operators import combinators
 from tests.support.numbers import HALF, NUMBERS, SYMBOLIC, THETA
 from tests.support.scripts import prelude
 
@@ -44,9 +59,11 @@ def random_value(rng, type_):
     return UNIT if type_ is Q1 else rng.choice([FALSE, TRUE])
 
 
-def random_term(rng, context, type_, size, *, symbolic=False, calls=True, zeros=True):
+def random_term(
+    rng, context, type_, size, *, symbolic=False, calls=True, zeros=True, operators=False
+):
     """A term with `context ⊢ term : type_`, of about `size` constructs more than it needs."""
-    return _Generator(rng, symbolic, calls, zeros).term(dict(context), type_, size)
+    return _Generator(rng, symbolic, calls, zeros, operators).term(dict(context), type_, size)
 
 
 def random_judgement(rng, size=6, max_qubits=3, **options):
@@ -56,11 +73,12 @@ def random_judgement(rng, size=6, max_qubits=3, **options):
 
 
 class _Generator:
-    def __init__(self, rng, symbolic, calls, zeros):
+    def __init__(self, rng, symbolic, calls, zeros, operators):
         self.rng, self.symbolic = rng, symbolic
         self.forms = [self.let] * 6 + [self.conditional] * 4 + [self.pair] * 4
         self.forms += [self.add, self.scale, self.superposition, self.eta] * 2
         self.forms += [self.call] * 4 * calls + [self.zero] * 2 * zeros
+        self.forms += [self.inner] * 5 * operators + [self.combinator] * 5 * operators
 
     def term(self, context, type_, size):
         if size <= 0:
@@ -158,3 +176,32 @@ class _Generator:
         amplitudes = [self.rng.choice(angles) if p.real else self.amplitude() for p in f.parameters]
         argument = f.domain and self.term(context, f.domain, size)
         return Call(f, amplitudes, argument, spread=self.rng.random() < 0.7)
+
+    def inner(self, context, type_, size):
+        (tested, rest), (first, second) = self.share(context), self.divide(size)
+        if type_ is not Q1:
+            scalar = self.inner(tested, Q1, first)
+            return None if "u" in rest else Let(("u",), scalar, self.term(rest, type_, second))
+        both = random_type(self.rng)
+        return Inner(self.term(tested, both, first), self.term(rest, both, second))
+
+    def combinator(self, context, type_, size):
+        other = self.rng.choice([Q2, Q2, QUBIT_PAIR])
+        made = [
+            combinators.apply(other, type_),
+            combinators.adjoint(type_, other),
+            combinators.repeated(type_, 2),
+            combinators.controlled(Q2),
+            combinators.side_by_side((Q2, Q2), (Q2, Q2)),
+            combinators.on_wires(Q2, QUBIT_PAIR, (2,)),
+            combinators.exponential(type_),
+        ]
+        f, (first, second) = (
+            self.rng.choice([f for f in made if f.result is type_]),
+            self.divide(size),
+        )
+        operands = [
+            self.term({INPUT: a.domain}, a.result, first // len(f.operators)) for a in f.operators
+        ]
+        amplitudes = [self.rng.choice([PI * I * HALF, ZERO]) for _ in f.parameters]
+        return Call(f, amplitudes, self.term(context, f.domain, second), operands=operands)

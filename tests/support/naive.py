@@ -7,7 +7,7 @@ catch a wrong step among the small amplitudes that the tests use.
 from functools import cache, lru_cache
 from itertools import product
 
-from qmlprove.kernel.terms import Add, Call, Constant, If, Let, Pair, Scale, Var, Zero
+from qmlprove.kernel.terms import Add, Call, Constant, If, Inner, Let, Pair, Scale, Var, Zero
 from qmlprove.kernel.types import Q1, Q2, tensor
 from tests.support.numbers import SAMPLE_POINT
 
@@ -48,6 +48,8 @@ def output(term, given, point=SAMPLE_POINT, read=_number):
     """
 
     def at(term, given, symbols):
+        """`symbols` also gives each operator parameter, as a function on values."""
+
         def mix(weighted):
             total = {}
             for weight, vector in weighted:
@@ -76,9 +78,20 @@ def output(term, given, point=SAMPLE_POINT, read=_number):
                 return mix([(read(amplitude.substitute(symbols)), at(t, given, symbols))])
             case Add(t, u):
                 return mix([(1, at(t, given, symbols)), (1, at(u, given, symbols))])
+            case Inner(t, u):
+                kets = at(u, given, symbols)
+                return mix(
+                    (m.conjugate(), {(): kets.get(v, 0)}) for v, m in at(t, given, symbols).items()
+                )
+            case Call(f, _, argument) if f in symbols:
+                return bind(argument, symbols[f]) if argument else symbols[f](None)
             case Call(f, amplitudes, argument):
                 passed = [amplitude.substitute(symbols) for amplitude in amplitudes]
                 inner = point | dict(zip(f.parameters, passed, strict=True))
+                for unknown, operand in zip(f.operators, term.operands, strict=True):
+                    inner[unknown] = lambda value, operand=operand: at(
+                        operand, {"□": value}, symbols
+                    )
                 if argument is None:
                     return at(f.body, {}, inner)
                 return bind(argument, lambda value: at(f.body, _bound(f.pattern, value), inner))
@@ -137,6 +150,10 @@ def has_type(context, term, type_):
     return found is type_ and _informative(scope) in usages
 
 
+def _is_operand(unknown, operand):
+    return has_type({"□": unknown.domain}, operand, unknown.result)
+
+
 def _informative(scope):
     return frozenset(level for level, (_, type_) in enumerate(scope) if type_ is not Q1)
 
@@ -164,14 +181,19 @@ def _judge(scope, term):
             return term.type, usages
         case Scale(_, t):
             return _judge(scope, t)
+        case Call(f) if not all(map(_is_operand, f.operators, getattr(term, "operands", ()))):
+            return untyped
         case Call(f, _, None):
-            return f.body.type, {frozenset()}
+            return f.result, {frozenset()}
         case Call(f, _, t):
             given, usages = _judge(scope, t)
-            return (f.body.type, usages) if given is f.domain else untyped
+            return (f.result, usages) if given is f.domain else untyped
         case Pair(t, u):
             (first, left), (second, right) = _judge(scope, t), _judge(scope, u)
             return (tensor(first, second), both(left, right)) if first and second else untyped
+        case Inner(t, u):
+            (first, left), (second, right) = _judge(scope, t), _judge(scope, u)
+            return (Q1, both(left, right)) if first and first is second else untyped
         case Add(t, u):
             (first, left), (second, right) = _judge(scope, t), _judge(scope, u)
             return (first, left & right) if first is second else untyped

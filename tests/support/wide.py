@@ -64,7 +64,7 @@ def names(width):
 
 def terms(*texts):
     with limits.deep_recursion():
-        context, found = open_terms([expression(text, _scope()) for text in texts], _scope())
+        context, found, _ = open_terms([expression(text, _scope()) for text in texts], _scope())
     return context, *found
 
 

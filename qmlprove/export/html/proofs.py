@@ -9,16 +9,18 @@ from qmlprove.export import document as doc
 from qmlprove.export.document import Document, Item, TheoremItem
 from qmlprove.export.html import markup
 from qmlprove.export.html.axiom_steps import is_derived, opened
+from qmlprove.export.html.diagrams import as_svg
 from qmlprove.export.html.discs import picture
 from qmlprove.export.html.markup import Content, Html, asset, code, page, prose, render, tag
 from qmlprove.export.prose import passages
 from qmlprove.kernel.statements import Statement
 from qmlprove.kernel.terms import Call, Term
 from qmlprove.kernel.zipper import Path
+from qmlprove.operators.combinators import kind_of
 from qmlprove.script.command import Role, verbs
 from qmlprove.script.render.chains import Chain, ChainLink
 from qmlprove.script.render.goals import LARGEST_SHOWN
-from qmlprove.syntax.diagnostics import Block, MatrixValue
+from qmlprove.syntax.diagnostics import Block, Diagram, MatrixValue
 from qmlprove.syntax.highlight import LOOKS
 from qmlprove.syntax.print import listing
 from qmlprove.syntax.print.layout import text_of
@@ -149,7 +151,12 @@ def _term(term: Term, marks: Mapping[str, Path], style: Style) -> Html:
     runs = (
         (
             labels,
-            [p if isinstance(p, str) else markup.coloured(p.text, LOOKS[p.role]) for _, p in run],
+            [
+                p
+                if isinstance(p, str)
+                else markup.coloured(p.text, LOOKS.get(p.role, LOOKS["operator"]))
+                for _, p in run
+            ],
         )
         for labels, run in groupby(labelled, itemgetter(0))
     )
@@ -158,7 +165,7 @@ def _term(term: Term, marks: Mapping[str, Path], style: Style) -> Html:
 
 def _claim(stated: Statement, style: Style) -> str:
     text = listing.statement_text("", stated, style._replace(width=96))
-    context = listing.context_text(stated.context, style)
+    context = listing.context_text(listing.listed_variables(stated), style)
     return dedent(text.removeprefix(f"{context} :".strip())).strip("\n")
 
 
@@ -171,7 +178,12 @@ def _meanings(theorem: TheoremItem, chain: Chain) -> dict[str, str]:
     terms = [chain.start, *(link.term for link in chain.links)]
     while terms:
         for part in terms.pop().subterms():
-            if isinstance(part, Call) and (name := f"def {part.definition.name}") not in meanings:
+            is_named = isinstance(part, Call) and not (kind_of(part) or part.definition.is_unknown)
+            if (
+                isinstance(part, Call)
+                and is_named
+                and (name := f"def {part.definition.name}") not in meanings
+            ):
                 body = part.definition.body
                 meanings[name] = ""
                 if body.size <= LARGEST_TIP:
@@ -191,6 +203,10 @@ def _rule_text(name: str, meanings: Mapping[str, str]) -> Content:
 
 
 def _answer(block: Block, style: Style) -> Content:
+    if isinstance(block.value, Diagram):
+        return tag("div.claim", as_svg(block.value))
+    if block.kind == "picture":
+        return tag("pre", block.text)
     if block.kind != "code":
         return [
             tag("div.claim", code(text)) if is_code else tag("p", prose(text))

@@ -48,7 +48,7 @@ def _item(item: Item, *, inside: bool) -> Iterator[str]:
                 if rows := formulas.answer_rows(block, style):
                     yield from _rows(rows)
                 else:
-                    yield from (_code if block.kind == "code" else _message)(block.text)
+                    yield from (_code if block.is_verbatim else _message)(block.text)
         case TheoremItem():
             yield from _theorem(item)
 

@@ -20,6 +20,7 @@ from qmlprove.syntax.diagnostics import Block, MatrixValue
 from qmlprove.syntax.print.layout import Piece, Printed, Word, render
 from qmlprove.syntax.print.listing import definition_parts
 from qmlprove.syntax.print.terms import ONE_LINE, Style
+from qmlprove.syntax.scope import TEXTBOOK_WORDS
 
 WIDTH = 72
 STYLE = Style(width=WIDTH)
@@ -27,11 +28,14 @@ REASON_WIDTH = 26
 LONGEST_NAME = 40  # a longer one can be broken anywhere
 TYPESET_QUBITS = 3
 LONGEST_ENTRY = 24
+GLUED = ("raised", "end", "wires")  # no line starts with one of these
 SPELLINGS = {
     **{word: rf"\mathbf{{{word}}}" for word in ("let", "in", "then", "else")},
     "if°": r"\mathbf{if}^\circ ",
     **{f"Q{n}": rf"\mathcal{{Q}}_{n}" for n in (1, 2)},
     **{f"|{sign}⟩": rf"|{{{sign}}}\rangle " for sign in "+-"},
+    **{word: rf"\mathrm{{{word}}}" for word in TEXTBOOK_WORDS if word != "I"},
+    "†": r"{}^{\dagger}",
     "-": "{-}",
     "^": r"\hat{\;}",
 }
@@ -45,20 +49,20 @@ class Row(NamedTuple):
     reasons: Sequence[str] = ()
 
 
-def term_math(term: Term) -> str:
-    return aligned([Row("", term_lines(term))])
+def term_math(term: Term, style: Style = STYLE) -> str:
+    return aligned([Row("", term_lines(term, style))])
 
 
 def statement_math(statement: Statement) -> str:
     return aligned(statement_rows(statement))
 
 
-def chain_math(chain: Chain) -> str:
-    return aligned(chain_rows(chain))
+def chain_math(chain: Chain, style: Style = STYLE) -> str:
+    return aligned(chain_rows(chain, style))
 
 
 def statement_rows(stated: Statement, style: Style = STYLE) -> list[Row]:
-    sign = in_math(STYLE.relation(stated.relation))
+    sign, style = in_math(STYLE.relation(stated.relation)), style.of(stated)
     return equation_rows(term_lines(stated.lhs, style), sign, term_lines(stated.rhs, style), style)
 
 
@@ -74,6 +78,7 @@ def chain_rows(chain: Chain, style: Style = STYLE) -> list[Row]:
 
 
 def definition_rows(definition: Definition, style: Style) -> list[Row]:
+    style = style.of(definition)
     head, body = definition_parts(definition, style)
     left = math_lines(render(head, ONE_LINE), style.width)
     return equation_rows(left, "=", term_lines(body, style), style)
@@ -83,7 +88,11 @@ def answer_rows(block: Block, style: Style) -> list[Row] | None:
     """None for an answer that is better left as text."""
     match block.value:
         case Node():
-            return [Row("", term_lines(block.value, style._replace(kets=False)))]
+            return [
+                Row(
+                    "", term_lines(block.value, style._replace(kets=False, textbook=block.textbook))
+                )
+            ]
         case MatrixValue(columns, inputs, outputs) if (
             inputs and max(inputs, outputs) <= TYPESET_QUBITS
         ):
@@ -130,17 +139,20 @@ def term_lines(term: Term, style: Style = STYLE) -> list[str]:
 def math_lines(printed: Printed, width: int = WIDTH) -> list[str]:
     """A line that the printer could not break is broken between any two words."""
     lines: list[tuple[int, list[Word]]] = [(0, [])]
-    used = 0
+    used = raised = 0
     for piece in printed.pieces:
         if isinstance(piece, str) and piece.startswith("\n"):
+            if raised:
+                continue
             lines.append((used := len(piece) - 1, []))
             continue
         for word in _unbreakable(piece):
             size, (indent, words) = word.width or columns(word.text), lines[-1]
-            if words and used + size > width + width // 8:
+            if words and used + size > width + width // 8 and not raised and word.role not in GLUED:
                 lines.append((used := indent, []))
             lines[-1][1].append(word)
             used += size
+            raised += (word[:2] == ("^", "raised")) - (word.role == "end")
     return [
         rf"\hspace{{{indent * 0.45:.1f}em}}" * bool(indent) + "".join(_typeset(words))
         for indent, words in lines
@@ -153,7 +165,11 @@ def _unbreakable(piece: Piece) -> list[Word]:
         parts = re.findall("Q[12]|.", word.text)
         return [Word(part, "operator" if part == "⊗" else "type") for part in parts]
     is_whole = word.text.isalnum() or word.role not in ("number", "punctuation")
-    if word.value is not None or (is_whole and columns(word.text) <= LONGEST_NAME):
+    if (
+        word.value is not None
+        or word.role in GLUED
+        or (is_whole and columns(word.text) <= LONGEST_NAME)
+    ):
         return [word]
     return [Word(character, word.role) for character in word.text]
 
@@ -167,6 +183,14 @@ def _typeset(words: list[Word]) -> Iterator[str]:
     for place, (text, role, value, is_factor, _) in enumerate(words):
         if value is not None:
             yield factor_math(value) if is_factor else amplitude_math(value)
+        elif role == "end":
+            yield "}"
+        elif (text, role) == ("^", "raised"):
+            yield "{}^{"
+        elif role == "wires":
+            yield f"{{}}_{{{text[1:-1]}}}"
+        elif role == "constant" and not text.strip("01+-i"):
+            yield "".join(f"{{{digit}}}" for digit in text)
         elif text == " ":
             # Other spaces soon use up the macro expansions that KaTeX or MathJax allows.
             yield " " if spaces_itself(place - 1) or spaces_itself(place + 1) else "~"

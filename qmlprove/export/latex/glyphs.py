@@ -24,6 +24,7 @@ SYMBOLS = {
     **{letter: rf"\mathbb{{{name}}}" for letter, name in zip("ℂℕℚℝℤ", "CNQRZ", strict=True)},
     **{c: f"{{}}^{{{plain}}}" for c, plain in zip("⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻ⁿ", "0123456789+-n", strict=True)},
     **{c: f"{{}}_{digit}" for digit, c in enumerate("₀₁₂₃₄₅₆₇₈₉")},
+    "□": r"\square ",
     "≢": r"\not\equiv ",
     "°": r"{}^\circ ",
     "−": "-",
@@ -43,7 +44,7 @@ TEXT = {
         }.items()
     },
     **{c: f"{c}{{}}" for c in "-',"},  # no ligatures
-    **{c: rf"{{\ttfamily {plain}}}" for c, plain in zip("├└│─", "++|-", strict=True)},
+    **{c: rf"{{\ttfamily {plain}}}" for c, plain in zip("├┤┼└│─", "++++|-", strict=True)},
 }
 # A combining mark's command in text, and in mathematics.
 ACCENTS = {

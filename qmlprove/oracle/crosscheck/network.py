@@ -10,13 +10,14 @@ from typing import Generic, TypeAlias, assert_never
 
 from qmlprove.amplitudes import ONE, Amplitude
 from qmlprove.kernel import terms
-from qmlprove.kernel.terms import Add, Call, Constant, If, Let, Pair, Scale, Term, Var, Zero
+from qmlprove.kernel.terms import Add, Call, Constant, If, Inner, Let, Pair, Scale, Term, Var, Zero
 from qmlprove.kernel.types import Type
 from qmlprove.kernel.usage import Context, Pattern
 from qmlprove.limits import Budget
 from qmlprove.oracle.crosscheck.contraction import Contraction
 from qmlprove.oracle.crosscheck.factors import CONSTANTS, Bits, Factor, Table, Variables
 from qmlprove.oracle.crosscheck.numbers import Number, Numbers, Point
+from qmlprove.oracle.lowering import resolved, without_bra
 
 Scope: TypeAlias = dict[str, Variables]
 
@@ -97,6 +98,10 @@ class Networks(Generic[Number]):
                 factors.append(self._alternatives(term, (tested,), scope, parameters))
             case Add():
                 factors.append(self._alternatives(term, (), scope, parameters))
+            case Inner():
+                return self.flatten(without_bra(term), scope, parameters, factors)
+            case Call() if term.operands:
+                return self.flatten(resolved(term), scope, parameters, factors)
             case Call(definition, amplitudes, argument):
                 given = self.flatten(argument, scope, parameters, factors) if argument else ()
                 amplitudes = tuple([amplitude.substitute(parameters) for amplitude in amplitudes])
@@ -132,7 +137,7 @@ class Networks(Generic[Number]):
             inner, passed = _entered(definition, amplitudes, bits)
             return self.vector(definition.body, inner, passed)
 
-        return self._factor((definition, amplitudes), inputs, definition.body.type, row)
+        return self._factor((definition, amplitudes), inputs, definition.result, row)
 
     def _factor(
         self,

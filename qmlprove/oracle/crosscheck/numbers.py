@@ -5,8 +5,9 @@ from random import Random
 from typing import Protocol, TypeVar
 
 from qmlprove.amplitudes import Amplitude, Symbol, rational
-from qmlprove.kernel.terms import Call, Definition, Term
+from qmlprove.kernel.terms import Call, Definition, Inner, Term
 from qmlprove.limits import Budget
+from qmlprove.oracle.lowering import resolved, without_bra
 from qmlprove.oracle.residues import Residues
 
 Number = TypeVar("Number", int, Amplitude)
@@ -80,6 +81,10 @@ def amplitudes_in(terms: Iterable[Term], budget: Budget) -> set[Amplitude]:
         if term.classical:
             continue
         budget.spend(2)
+        if isinstance(term, Inner):
+            term = without_bra(term)
+        elif isinstance(term, Call) and term.operands:
+            term = resolved(term)
         given = tuple([amplitude.substitute(parameters) for amplitude in term.amplitudes])
         if not isinstance(term, Call):
             found.update(given)

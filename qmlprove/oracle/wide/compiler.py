@@ -6,11 +6,12 @@ from typing import TypeAlias, assert_never
 
 from qmlprove.amplitudes import ONE, ZERO, Amplitude
 from qmlprove.kernel import terms
-from qmlprove.kernel.terms import Add, Call, Constant, If, Let, Pair, Scale, Term, Var, Zero
+from qmlprove.kernel.terms import Add, Call, Constant, If, Inner, Let, Pair, Scale, Term, Var, Zero
 from qmlprove.kernel.types import Type
 from qmlprove.kernel.usage import Context, Pattern
 from qmlprove.limits import Budget
 from qmlprove.oracle.evaluator import Evaluator, Symbols, Vector, qubits
+from qmlprove.oracle.lowering import resolved, without_bra
 from qmlprove.oracle.trial import trial
 from qmlprove.oracle.wide.audit import Auditor, Translation
 from qmlprove.oracle.wide.builder import OFF, ON, Arm, Bits, Builder, normalised, preparation
@@ -76,6 +77,10 @@ class _Compiler(Builder):
                 return firsts + self.value(second, scope, symbols)
             case Let():
                 return self._lets(term, scope, symbols)
+            case Inner():
+                return self.value(without_bra(term), scope, symbols)
+            case Call() if term.operands:
+                return self.value(resolved(term), scope, symbols)
             case Call(definition, amplitudes, argument):
                 bits = self.value(argument, scope, symbols) if argument else ()
                 amplitudes = tuple([amplitude.substitute(symbols) for amplitude in amplitudes])
@@ -157,7 +162,7 @@ class _Compiler(Builder):
             self.templates[key] = self._template(definition, amplitudes, len(bits))
         circuit, is_unitary = self.templates[key]
         if is_unitary or all(bit >= 0 and self.holders[bit] == 1 for bit in bits):
-            return self.inline(circuit, bits, definition.body.type.qubits)
+            return self.inline(circuit, bits, definition.result.qubits)
         # If the body only reads an argument that the caller keeps, unfolding it may be unitary.
         return self._unfold(definition, amplitudes, bits)
 

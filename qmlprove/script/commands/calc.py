@@ -24,7 +24,7 @@ from qmlprove.syntax.parse.expressions import Expr
 from qmlprove.syntax.parse.grammar import Grammar
 from qmlprove.syntax.print.listing import hanging
 from qmlprove.tactics.advice.calc import ADVICE_NODES, sufficient_moves
-from qmlprove.tactics.calc import Search, join, one_step, rewritten
+from qmlprove.tactics.calc import first_step, join, one_step, rewritten
 from qmlprove.tactics.derive import derived
 from qmlprove.tactics.goal import Goal, Site
 from qmlprove.tactics.moves import Move, law_move
@@ -115,17 +115,15 @@ def link(context: CommandContext) -> None:
 def _fill_in(context: CommandContext, site: Site, moves: list[Move], written: str) -> None:
     """`== ? by R`: the term is what the rules named make of the one above."""
     term, budget = site.place.focus, context.tactic_budget()
-    if context.proof.strict:
-        steps = (step for _, step in Search(moves, budget).single_steps(term))
-        equation = next(steps, reflexive(term))
-    else:
-        equation = rewritten(term, moves, budget)
+    equation = (first_step if context.proof.strict else rewritten)(term, moves, budget)
     if not equation.steps:
         raise Problem(
             f"by {written} the term above does not change", fix="`rules` lists what applies"
         )
     advance(context, context.goal.at(None).rewrite(site, equation, written))
-    text = hanging(f"{context.style.relation()} ", equation.rhs, context.style.narrower(2)).text
+    text = hanging(
+        f"{context.style.relation()} ", context.goal.term(site.side), context.style.narrower(2)
+    ).text
     context.outcome.recorded = f"{text}  by {written}"
     context.show(context.outcome.recorded)
 

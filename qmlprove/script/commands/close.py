@@ -7,7 +7,7 @@ from qmlprove.amplitudes import Amplitude, Symbol
 from qmlprove.errors import Problem, Undecided
 from qmlprove.kernel.equations import SORRY, on_trust, reflexive
 from qmlprove.kernel.statements import Statement
-from qmlprove.kernel.terms import Term, require_fits
+from qmlprove.kernel.terms import INPUT, Term, require_fits
 from qmlprove.kernel.zipper import Zipper
 from qmlprove.oracle.compare import Comparison, Difference, gap
 from qmlprove.oracle.evaluator import Evaluator, support
@@ -18,8 +18,7 @@ from qmlprove.script.render import counterexamples, goals
 from qmlprove.script.render.chains import Chain, ChainLink
 from qmlprove.script.state import Closing
 from qmlprove.script.steps import advance
-from qmlprove.syntax.elaborate import scalars
-from qmlprove.syntax.elaborate.declarations import term_in
+from qmlprove.syntax.elaborate.declarations import amplitude_in, term_in
 from qmlprove.syntax.elaborate.terms import Elaborator
 from qmlprove.syntax.parse import arguments
 from qmlprove.syntax.parse.grammar import Grammar
@@ -150,7 +149,7 @@ def _witness_values(
         is_variable = name in stated.context and name not in terms
         try:
             if symbol and (not is_variable or Elaborator(scope).is_amplitude(expr)):
-                symbols[symbol] = scalars.amplitude(expr, {})
+                symbols[symbol] = amplitude_in(expr, {})
                 require_fits(symbol, symbols[symbol])
                 unset.remove(symbol)
             elif is_variable:
@@ -160,6 +159,10 @@ def _witness_values(
                     raise Problem(
                         cause, fix="linear maps that differ at all differ on a classical input"
                     )
+            elif name == INPUT and name not in known:
+                raise Problem(
+                    "the sides are not operators", fix="name a variable: `witness x := true`"
+                )
             elif name in known:
                 raise Problem(f"`{name}` is given twice", span=span)
             else:
@@ -171,6 +174,9 @@ def _witness_values(
     missing += [symbol.name for symbol in unset]
     if missing:
         raise Problem(
-            f"the witness gives no value to {', '.join(missing)}", fix=f"add `{missing[0]} := ...`"
+            f"the witness gives no value to {', '.join(missing).replace(INPUT, 'the input')}",
+            fix="give it first, as in `witness |01>`"
+            if INPUT in missing
+            else f"add `{missing[0]} := ...`",
         )
     return terms, symbols

@@ -34,8 +34,9 @@ def define(context: CommandContext) -> None:
     if context.options.trusting:
         return
     call = generic_calls(definition)[0]
-    found = Isometry(True, f"`type {name}` checks whether it is an isometry")
-    if definition.height <= GLANCE_HEIGHT:
+    remark = "its class depends on its operators" if definition.operators else None
+    found = Isometry(True, remark or f"`type {name}` checks whether it is an isometry")
+    if definition.height <= GLANCE_HEIGHT and not definition.operators:
         with suppress(Undecided):
             found = isometry(call.free, call, context.glance(), context.style)
     if not found.holds:

@@ -4,9 +4,10 @@ from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 
-from qmlprove.errors import Problem, Undecided
+from qmlprove.errors import Problem, Span, Undecided
 from qmlprove.kernel.relations import Relation
-from qmlprove.kernel.terms import Definition, definitions_in
+from qmlprove.kernel.terms import Definition
+from qmlprove.operators.combinators import Combinator
 from qmlprove.script import verdicts
 from qmlprove.script.command import Command, Role, Verb, verbs
 from qmlprove.script.commands import close, theorem
@@ -26,7 +27,8 @@ from qmlprove.tactics.unfold import generic_calls
 @Verb("exercise twice x : qnot (qnot x) ≡ x", Role.STATEMENT, Grammar.exercise, in_exercises=True)
 def exercise(context: CommandContext) -> None:
     """Opens a proof that earns points; with ==? it asks to prove or refute, and
-    `exercise flip : def f (x : Q2)` asks for a definition.
+    `exercise flip : def f (x : Q2)` asks for a definition; `: number p`, `: state ψ` and
+    `: operator A` ask for those.
     """
     theorem.theorem.handler(context)
 
@@ -83,7 +85,12 @@ def _usable(context: CommandContext, name: Name) -> str | None:
     raise Problem(f"`{text}` is no rule, tactic or earlier theorem", fix=fix, span=name.span)
 
 
-@Verb("require f (f x) ≡ x\nrequire isometry", Role.RUBRIC, Grammar.require, in_exercises=True)
+@Verb(
+    "require f (f x) ≡ x\nrequire isometry\nrequire circuit of H, CNOT at most 3",
+    Role.RUBRIC,
+    Grammar.require,
+    in_exercises=True,
+)
 def require(context: CommandContext) -> None:
     """Gives a condition that an answer must meet."""
     rubric = _rubric(context)
@@ -92,6 +99,9 @@ def require(context: CommandContext) -> None:
             "`require` belongs to an exercise that asks for a definition",
             fix="as in `exercise flip : def f (x : Q2)`",
         )
+    if isinstance(gates := context.command.argument, arguments.Gates):
+        for name in gates.names:
+            _callable(context, name)
     context.update(rubric=rubric._replace(requirements=(*rubric.requirements, context.command)))
 
 
@@ -125,7 +135,7 @@ def refute(context: CommandContext) -> None:
     "answer if° x then false else true", Role.TACTIC, Grammar.term, access="free", in_exercises=True
 )
 def answer(context: CommandContext) -> None:
-    """Gives the body of a definition asked for."""
+    """Gives the body of a definition, or the number, state or operator, that is asked for."""
     proof, (body,) = context.proof, context.argument(arguments.Terms).terms
     task, rubric = proof.task, proof.rubric
     if not (task and rubric):
@@ -134,11 +144,8 @@ def answer(context: CommandContext) -> None:
     if not rubric.requirements:
         raise Problem("this exercise has no `require` for an answer to meet")
     written = arguments.Define(task.function, task.parameters, body)
-    definition = declarations.definition(written, context.state.scope)
-    for called in definitions_in(definition.body):
-        if rubric.allow is not None and called.name not in rubric.allow:
-            cause = f"the answer may not call `{called.name}`"
-            raise permissions.forbidden(proof, called.name, cause, body.span)
+    definition = declarations.definition(written, context.state.scope, task.type)
+    _require_form(context, definition, body.span)
     trust = frozenset[str]()
     for requirement in rubric.requirements:
         try:
@@ -150,6 +157,29 @@ def answer(context: CommandContext) -> None:
     context.update(closing=Closing("answer", trust=trust))
 
 
+def _require_form(context: CommandContext, definition: Definition, span: Span) -> None:
+    """Where a number, a state or an operator is asked for, it may call only what is listed."""
+    from qmlprove.script.exercises.answers import require_kind
+
+    proof = context.proof
+    assert proof.task and proof.rubric
+    circuits = [
+        r.argument for r in proof.rubric.requirements if isinstance(r.argument, arguments.Gates)
+    ]
+    allowed = {*(proof.rubric.allow or ()), *(n.text for each in circuits for n in each.names)}
+    is_limited = proof.rubric.allow is not None or (proof.task.kind != "def" and not circuits)
+    for called in definition.calls if is_limited else ():
+        if not (isinstance(called, Combinator) or called.is_unknown or called.name in allowed):
+            cause = f"the answer may not call `{called.name}`"
+            fix = f"it allows {', '.join(sorted(allowed))}" if allowed else "it allows none"
+            raise Mistake(f"`{called.name}` is not allowed", cause, fix=fix, span=span)
+    if proof.task.kind != "def":
+        try:
+            require_kind(proof.task.kind, definition, written_out=not allowed)
+        except Problem as problem:
+            raise Mistake(problem.cause, problem.cause, fix=problem.fix, span=span) from None
+
+
 class _Shortfall(Problem):
     """Why an answer does not meet a requirement."""
 
@@ -157,6 +187,12 @@ class _Shortfall(Problem):
 def _meet(context: CommandContext, definition: Definition, requirement: Command) -> frozenset[str]:
     """Check one requirement, and return what that check takes on trust."""
     claim, scope, budget = requirement.argument, context.state.scope, context.oracle_budget()
+    if isinstance(claim, arguments.Gates):
+        from qmlprove.script.exercises.answers import circuit_fault
+
+        if fault := circuit_fault(definition, claim, scope.definitions, context.style):
+            raise _Shortfall(fault)
+        return frozenset()
     if not isinstance(claim, arguments.Claim):
         call = generic_calls(definition)[0]
         holds, verdict, fix, unconfirmed = verdicts.isometry(call.free, call, budget, context.style)

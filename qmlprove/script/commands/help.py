@@ -1,8 +1,11 @@
 """`help`: the commands, and the rules as `rules/` states them."""
 
 from qmlprove.errors import Problem
+from qmlprove.kernel.usage import in_qubits
 from qmlprove.script.command import Role, Verb, families, verbs
 from qmlprove.script.context import CommandContext
+from qmlprove.script.exercises import permissions
+from qmlprove.script.library import gates
 from qmlprove.syntax.elaborate.declarations import open_terms
 from qmlprove.syntax.parse.cursor import Cursor
 from qmlprove.syntax.parse.expressions import ExpressionParser
@@ -23,12 +26,20 @@ zero   κ*t   t + u   |0>  |+>   -- superpositions
 1/√2   sqrt(2)   e^(iπ/4)       -- amplitudes are exact
 Q1   Q2   Q2 * Q2   Q2^3        -- types
 t ≡ u   t == u   t ≢ u   t != u"""
+OPERATORS = """\
+α|0> + β|1>   |0>|1>   |x, x ⊕ y>   [α, β]   -- states; |i> and |-i> too
+H Z H   H Z H|0>   X + Z   T^8   [X, Y]      -- the rightmost gate acts first
+H ⊗ I   H & I   H^⊗3   X[2]   CNOT[3,1]      -- side by side, and on wires
+S†   adj S   ctrl X   exp(iθ X)              -- adjoint, control, exponential
+<0|H|1>   |0><1|   tr X   |<0|ψ>|^2          -- bras and numbers
+[[0, 1], [1, 0]]                             -- a matrix, row by row"""
 
 
-def example_of(entry: RuleEntry, style: Style) -> str:
+def example_of(entry: RuleEntry, style: Style, scope: Scope) -> str:
     """The rule's example, rewritten by the rule itself."""
     expr = ExpressionParser(Cursor(Source(entry.example, entry.name))).expression()
-    _, (term,) = open_terms([expr], Scope())
+    _, (term,), textbook = open_terms([expr], scope)
+    style = style._replace(textbook=textbook)
     equation = by_law(entry, term)
     assert equation, f"the example of {entry.name} does not fit it"
     return f"{style.line(term)} {style.relation()} {style.line(equation.rhs)}"
@@ -44,7 +55,9 @@ def help_(context: CommandContext) -> None:
         context.show(TERMS)
     elif topic == "rules":
         _rule_list(context)
-    elif topic in rulebook():
+    elif topic in ("operators", "gates") and not state.scope.knows(topic):
+        (_gate_list if topic == "gates" else _notation)(context)
+    elif permissions.names_a_rule(state, topic):
         _rule(context, rulebook()[topic])
     elif topic in state.scope.definitions:
         context.show(listing.definition_text(state.scope.definitions[topic], style))
@@ -54,20 +67,45 @@ def help_(context: CommandContext) -> None:
         context.say(f"`{topic}` {verb.summary}. For example:")
         context.show("  " + verb.example.replace("\n", "\n  "))
     else:
-        known = [*verbs(), *rulebook(), *state.scope.definitions, *state.facts, "terms"]
+        known = [
+            *verbs(),
+            *rulebook(),
+            *state.scope.definitions,
+            *state.facts,
+            "terms",
+            "operators",
+            "gates",
+        ]
         raise Problem(
             f"there is no help on `{topic}`", fix=did_you_mean(topic, known) or "try `help`"
         )
+
+
+def _notation(context: CommandContext) -> None:
+    context.show(OPERATORS)
 
 
 def _overview(context: CommandContext) -> None:
     for purpose, group in families().items():
         context.say(f"{purpose}: {', '.join(verb.word for verb in group if verb.listed)}")
     context.say(
-        "\n`help rw` explains a command, `help rules` lists the rules, and `help terms` shows the "
-        "notation. Tab completes names, and turns \\equiv, \\sqrt or \\theta into symbols. "
+        "\n`help rw` explains a command, `help rules` lists the rules, `help gates` the gates, "
+        "and `help operators` and `help terms` show the notation. "
+        "Tab completes names, and turns \\equiv, \\sqrt or \\theta into symbols. "
         "New here? Type `tutorial`."
     )
+
+
+def _gate_list(context: CommandContext) -> None:
+    library, groups = gates(context.run).scope.definitions, dict[str, list[str]]()
+    for name, gate in library.items():
+        kind = f"on {in_qubits(gate.domain)[0]}" if gate.domain else "states"
+        groups.setdefault(kind, []).append(name + "".join(f"({p.name})" for p in gate.parameters))
+    for kind, names in groups.items():
+        context.say(f"{kind}: {', '.join(names)}")
+    is_imported = any(context.state.scope.definitions.get(n) is d for n, d in library.items())
+    first = "" if is_imported else "`import gates` brings them in. Then "
+    context.say(f"\n{first}`help H` shows a definition, and `search H` its theorems.")
 
 
 def _rule_list(context: CommandContext) -> None:
@@ -89,10 +127,13 @@ def _two_lines(equation: str, style: Style) -> str:
 
 
 def _rule(context: CommandContext, entry: RuleEntry) -> None:
-    context.say(f"{entry.name} ({'axiom' if entry.name in axioms().rules else 'derived rule'})")
+    derived = "derived rule" if entry.forms else "law"
+    context.say(f"{entry.name} ({'axiom' if entry.name in axioms().rules else derived})")
     for equation in entry.equations:
         context.show(_two_lines(equation, context.style))
     for condition in entry.conditions:
         context.say(f"  where {condition}")
     context.say(f"{entry.about} For example:")
-    context.show(_two_lines(example_of(entry, context.style), context.style))
+    context.show(
+        _two_lines(example_of(entry, context.style, gates(context.run).scope), context.style)
+    )

@@ -18,6 +18,8 @@ from qmlprove.script.context import CommandContext
 from qmlprove.script.exercises import permissions
 from qmlprove.script.render import counterexamples, goals
 from qmlprove.script.state import State
+from qmlprove.syntax.parse.grammar import Grammar
+from qmlprove.syntax.rulebook import rulebook
 from qmlprove.tactics.advice.calc import ADVICE_NODES, sufficient_moves
 from qmlprove.tactics.advice.planner import Planner, Suggestion
 from qmlprove.tactics.advice.rewrite import matches_anything
@@ -27,23 +29,34 @@ from qmlprove.tactics.cases import cases
 from qmlprove.tactics.goal import Goal
 from qmlprove.tactics.matching.theorems import TermMatch
 from qmlprove.tactics.moves import SYMMETRIC, cases_move, law_move
+from qmlprove.tactics.numbering import TermNumbers
 from qmlprove.tactics.rewrite import Law, command_for, rewrites
 from qmlprove.tactics.simp import simp
 from qmlprove.tactics.unfold import unfold
 
 PLANNING_WORK = 400_000  # for one plan of `hint`
 LISTED_MATCHES = 4
-SHORT_PLAN, LONG_PLAN = 40, 2_000
+HUMAN_PLAN, SHORT_PLAN, LONG_PLAN = 12, 40, 2_000
+SCREEN_LINES = 18  # for the list of `rules`, which leaves room for the goal
+SIMPLIFYING_LAWS = (
+    *("expand", "dagger_dagger", "dagger_product", "dagger_sum", "dagger_tensor", "dagger_outer"),
+    *("ctrl_basis", "ctrl_product", "on_basis", "linear", "wires"),
+)
 
 
 def candidate_theorems(state: State, goal: Goal) -> Iterator[Law]:
     """The theorems of which a side has the shape of something in the goal."""
     terms = [site.place.focus for site in goal.at(None).sites()]
+    has_operators = goal.statement.textbook and any(term.form == "call" for term in terms)
     for _, fact in lookup.usable_facts(state):
         stated = fact.statement()
         sides = [stated.lhs, stated.rhs] if stated else []
         pairs = [(s, t) for s in sides if not s.is_value for t in terms if s.form == t.form]
         fits = any(TermMatch().fits(side, term) for side, term in pairs)
+        if stated and not fits and has_operators:
+            from qmlprove.tactics.gates.identities import matches
+
+            fits = any(next(matches(stated, term), None) for term in terms if term.type.factors)
         if fits and (theorem := fact.result().theorem):
             yield theorem
 
@@ -77,24 +90,46 @@ def applicable(state: State, goal: Goal) -> Iterator[Suggestion]:
                         yield Suggestion(command_for(law, backward, number), after)
 
 
-@Verb("rules", Role.QUERY, builds_terms=True)
+def _usefulness(goal: Goal, step: Suggestion) -> tuple[bool, bool, bool, bool]:
+    """What ends the proof comes first, and rewrites that go backwards last."""
+    words = step.command.split()
+    entry = rulebook().get(words[1]) if words[0] == "rw" else None
+    is_low_level = goal.statement.textbook and (words[0] == "unfold" or bool(entry and entry.forms))
+    return not step.goal.met, "<-" in words, is_low_level, _growth(goal, step.goal) >= 0
+
+
+@Verb("rules", Role.QUERY, Grammar.option, builds_terms=True)
 def rules(context: CommandContext) -> None:
-    """Numbers the rewrites that apply; type a number to take one."""
+    """Numbers the most useful rewrites that apply, or with `all`, every one; type a number to take
+    one.
+    """
     goal, style = context.goal, context.style
-    found = list(applicable(context.state, goal))
+    if context.argument(str) not in ("", "all"):
+        raise Problem("`rules` takes nothing, or `all`", fix="`help NAME` explains one rule")
+    found = sorted(applicable(context.state, goal), key=partial(_usefulness, goal))
+    numbers, distinct = TermNumbers(), dict[tuple[int, int], Suggestion]()
+    for step in found:
+        distinct.setdefault((numbers.of(step.goal.term(0)), numbers.of(step.goal.term(1))), step)
+    found = found if context.argument(str) else list(distinct.values())
     if not found:
         wider = "" if goal.side is None else "; `top` widens it"
         split = "; `cases` splits on a variable" * permissions.may(context.proof, "cases")
         allowed = "allowed " * bool(context.proof.rubric)
         context.say(f"no {allowed}rewrite simplifies the focus{wider}{split}")
         return
-    column = max(len(step.command) for step in found) + 7
+    column, lines = max(len(step.command) for step in found) + 7, 0
     for number, (command, after) in enumerate(found, 1):
         change, label = after.changes(since=goal.last)[0], f"{number:>3}  {command}"
-        context.show(goals.listed_rewrite(label, column, change, style))
-    context.outcome.choices = [step.command for step in found]
-    if context.options.interactive:
-        context.say("type a number to take that step")
+        text = goals.listed_rewrite(label, column, change, style)
+        if (lines := lines + 1 + text.count("\n")) > SCREEN_LINES and not context.argument(str):
+            break
+        context.show(text)
+        context.outcome.choices.append(command)
+    remarks = ["type a number to take that step"] * context.options.interactive
+    if hidden := len(found) - len(context.outcome.choices):
+        remarks.append(f"`rules all` lists {hidden} more")
+    if remarks:
+        context.say("; ".join(remarks))
 
 
 @Verb("hint", Role.QUERY, builds_terms=True)
@@ -138,7 +173,7 @@ def next_step(context: CommandContext) -> tuple[str, str]:
             plan = Planner(context.state.scope.definitions, theorems, may, budget).plan(goal, most)
         return _first_of([step.command for step in plan or []])
 
-    found = _by_theorems(context.state, goal) or planned(SHORT_PLAN)
+    found = _by_theorems(context.state, goal) or planned(HUMAN_PLAN)
     found = found or _in_bulk(context, goal) or planned(LONG_PLAN)
     if found is None and context.proof.rubric:
         found = _in_one_link(context, goal, theorems)
@@ -161,21 +196,34 @@ def _first_of(plan: list[str]) -> tuple[str, str] | None:
 
 
 def _by_theorems(state: State, goal: Goal) -> tuple[str, str] | None:
-    """A proof by theorems alone, each of which makes the goal smaller."""
+    """A proof by theorems that make the goal smaller, and by the laws of operators."""
+    laws = {law.name: law for law in lookup.usable_rules(state)}
 
     def shrinking(goal: Goal) -> Iterator[Suggestion]:
         for law in filter(_is_proved, candidate_theorems(state, goal)):
             for after in islice(rewrites(goal, law), 1):
-                if after.last and after.last.local.rhs.size < after.last.local.lhs.size:
+                if after.met or _growth(goal, after) < 0:
                     yield Suggestion(command_for(law, False, 1), after)
+        for law in (laws[name] for name in SIMPLIFYING_LAWS if name in laws):
+            for after in islice(rewrites(goal, law), 1):
+                yield Suggestion(command_for(law, False, 1), after)
 
     plan: list[str] = []
     with suppress(Undecided):
-        while not goal.met and len(plan) < SHORT_PLAN and (step := next(shrinking(goal), None)):
+        most = (
+            HUMAN_PLAN
+            if goal.statement.textbook and permissions.may(state.proof, "simp")
+            else SHORT_PLAN
+        )
+        while not goal.met and len(plan) < most and (step := next(shrinking(goal), None)):
             plan.append(step.command)
             goal = step.goal
         return _first_of(plan) if goal.met else None
     return None
+
+
+def _growth(before: Goal, after: Goal) -> int:
+    return sum(after.term(side).size - before.term(side).size for side in (0, 1))
 
 
 def _named_theorems(context: CommandContext) -> list[Law]:

@@ -94,7 +94,11 @@ def _adopt(context: CommandContext, module: State) -> None:
             context.report("warning", f"`{name}` is not imported, since it is a symbol here")
         elif context.state.scope.definitions.get(name) is not definition:
             install(context, definition, module.origins[name]._replace(imported=True))
-    imported = {name: fact._replace(imported=True) for name, fact in module.facts.items()}
+    imported = {
+        name: fact._replace(imported=True)
+        for name, fact in module.facts.items()
+        if not (fact.is_newer and name in context.state.facts)
+    }
     context.state = context.state.with_facts({**context.state.facts, **imported})
     if context.options.interactive:
         context.say(

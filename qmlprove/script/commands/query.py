@@ -1,7 +1,8 @@
 """Commands that ask and change nothing."""
 
 from qmlprove import limits
-from qmlprove.kernel.terms import Call, Term
+from qmlprove.kernel.terms import INPUT, Call, Term
+from qmlprove.kernel.types import Q1
 from qmlprove.kernel.usage import Context as Variables
 from qmlprove.oracle.evaluator import Evaluator, inputs, qubits, support
 from qmlprove.oracle.isometry import inner_product
@@ -17,57 +18,106 @@ from qmlprove.syntax.parse import arguments
 from qmlprove.syntax.parse.expressions import Expr
 from qmlprove.syntax.parse.grammar import Grammar
 from qmlprove.syntax.print import listing
+from qmlprove.syntax.print.terms import Style
 from qmlprove.tactics.matching import patterns
 
 
-def _terms(context: CommandContext) -> tuple[Variables, list[Term]]:
-    exprs = context.argument(arguments.Terms).terms
-    return declarations.open_terms(exprs, context.state.local_scope())
+def asked(context: CommandContext) -> tuple[Variables, list[Term], Style]:
+    """The terms of a query, their variables, and the notation to answer in."""
+    exprs, _, basis = context.argument(arguments.Terms)
+    scope = context.state.local_scope()
+    variables, terms, textbook = declarations.open_terms(exprs, scope, as_operators=bool(basis))
+    return variables, terms, context.style._replace(textbook=textbook)
 
 
-def _answer(context: CommandContext, text: str, value: Term | MatrixValue) -> None:
-    context.outcome.output.append(Block("code", text, value=value))
+def _answer(context: CommandContext, text: str, value: Term | MatrixValue, style: Style) -> None:
+    context.outcome.output.append(Block("code", text, value=value, textbook=style.textbook))
+
+
+@Verb("", Role.QUERY, Grammar.term_or_claim, listed=False, builds_terms=True)
+def evaluate(context: CommandContext) -> None:
+    """A bare expression at the prompt gives its value."""
+    if isinstance(context.command.argument, arguments.Claim):
+        decide.handler(context)
+        return
+    variables, (term,), style = asked(context)
+    style = style._replace(textbook=style.textbook or (term.type is Q1 and not variables))
+    (expr,) = context.argument(arguments.Terms).terms
+    if INPUT in variables or (
+        declarations.applied(expr, context.state.local_scope()) is not expr and not style.textbook
+    ):
+        matrix.handler(context)
+    else:
+        _normal_form(context, variables, term, style)
 
 
 @Verb("type qnot x", Role.QUERY, Grammar.term, by_name=True)
 def type_(context: CommandContext) -> None:
     """Gives a term's type, and whether it is an isometry."""
-    variables, (term,) = _terms(context)
-    style = context.style
-    turnstile = f"{listing.context_text(variables, style)} {'|-' if style.ascii else '⊢'} ".lstrip()
-    context.show(f"{turnstile}{style.line(term, 200)} : {style.type(term.type)}")
+    variables, (term,), style = asked(context)
+    named = {name: type_ for name, type_ in variables.items() if name != INPUT}
+    turnstile = f"{listing.context_text(named, style)} {'|-' if style.ascii else '⊢'} ".lstrip()
+    types = [style.type(type_) for type_ in (variables.get(INPUT), term.type) if type_]
+    shown = (" -> " if style.ascii else " → ").join(types)
+    context.show(f"{turnstile}{style.line(term, 200)} : {shown}")
     _, verdict, fix, _ = verdicts.isometry(variables, term, context.oracle_budget(), style)
     context.say(f"{verdict}\nhint: {fix}" if fix else verdict)
 
 
 @Verb("nf qnot |+>", Role.QUERY, Grammar.normal_form, builds_terms=True)
 def nf(context: CommandContext) -> None:
-    """Gives a normal form; `nf tree` gives the paper's value tree."""
-    variables, (term,) = _terms(context)
-    style, scope, tree = (
-        context.style,
-        context.state.scope,
-        context.argument(arguments.Terms).as_tree,
-    )
+    """Gives a normal form; `nf tree` gives the paper's value tree, and `nf t in [|+>, |->]`
+    coordinates in another basis.
+    """
+    variables, (term,), style = asked(context)
+    command = context.argument(arguments.Terms)
+    if command.basis:
+        from qmlprove.script.render.bases import in_basis
+
+        scope = context.state.local_scope()
+        basis = [declarations.term_in(expr, scope._replace(variables={})) for expr in command.basis]
+        context.show(in_basis(variables, term, basis, context.oracle_budget(), style))
+    else:
+        _normal_form(context, variables, term, style, tree=command.as_tree)
+
+
+def _normal_form(
+    context: CommandContext, variables: Variables, term: Term, style: Style, *, tree: bool = False
+) -> None:
+    scope, style = context.state.scope, style._replace(textbook=style.textbook and not tree)
     if 2 * term.type.width << qubits(variables) > limits.TERM_SIZE:
         raise limits.exceeded("the size of a term", limits.TERM_SIZE)
     avoid = {*scope.definitions, *scope.symbols}
     normal = normal_form(variables, term, context.oracle_budget(), tree=tree, avoid=avoid)
-    _answer(context, style._replace(kets=False).term(normal), normal)
-    if qubits(variables) or normal.is_value or not term.type.qubits or normal.size > 2_000:
+    _answer(context, style._replace(kets=False).term(normal), normal, style)
+    if qubits(variables) or normal.is_value or normal.size > 2_000:
         return
     vector = support(Evaluator(context.oracle_budget()).vector(term, dict.fromkeys(variables, 0)))
-    if tree and not any(type_.factors for type_ in variables.values()):
+    if style.textbook:
+        if decimals := matrices.in_decimals(vector, term.type.qubits, style):
+            _remark(context, decimals)
+    elif not term.type.qubits:
+        return
+    elif tree and not any(type_.factors for type_ in variables.values()):
         context.say(matrices.value_tree(normal, style))
     elif vector:
         kets = matrices.kets(vector, term.type.qubits, style)
-        _answer(context, f"-- {kets}", MatrixValue([vector], 0, term.type.qubits))
+        _answer(context, f"-- {kets}", MatrixValue([vector], 0, term.type.qubits), style)
+
+
+def _remark(context: CommandContext, text: str) -> None:
+    """Beside the answer if there is room, and as a comment, so that the line still pastes back."""
+    block = context.outcome.output[-1]
+    gap = (
+        "  " if len(block.text.rpartition("\n")[2]) + len(text) + 5 <= context.style.width else "\n"
+    )
+    context.outcome.output[-1] = block._replace(text=f"{block.text}{gap}-- {text}")
 
 
 @Verb("matrix qnot", Role.QUERY, Grammar.term, by_name=True)
 def matrix(context: CommandContext) -> None:
     """Gives the matrix, with a column for each input."""
-    variables, (term,) = _terms(context)
+    variables, (term,), style = asked(context)
     if qubits(variables) > limits.MATRIX_QUBITS:
         raise limits.exceeded("the input qubits of a matrix", limits.MATRIX_QUBITS)
     evaluator = Evaluator(context.oracle_budget())
@@ -75,14 +125,13 @@ def matrix(context: CommandContext) -> None:
     if len(variables) > 1:
         context.say(f"inputs in the order {', '.join(variables)}")
     table = MatrixValue(columns, qubits(variables), term.type.qubits)
-    _answer(context, matrices.matrix(*table, context.style), table)
+    _answer(context, matrices.matrix(*table, style), table, style)
 
 
 @Verb("inner |+>, |->", Role.QUERY, Grammar.two_terms, by_name=True)
 def inner(context: CommandContext) -> None:
     """Gives an inner product."""
-    variables, (first, second) = _terms(context)
-    style = context.style
+    variables, (first, second), style = asked(context)
     by_rules = Judge(context.oracle_budget()).inner(first, second)
     context.say(f"by the rules: {'?' if by_rules is None else style.amplitude(by_rules)}")
     if by_rules is None:

@@ -58,9 +58,9 @@ def theorem(context: CommandContext) -> None:
         context.update(question=stated)
         return
     context.update(goal=Goal.of(stated))
-    if context.options.interactive and stated.context:
+    if context.options.interactive and (variables := listing.listed_variables(stated)):
         heading = f"{context.command.word} {name.text if name else ''}".strip()
-        context.show(f"{heading} {listing.context_text(stated.context, context.style)}".strip())
+        context.show(f"{heading} {listing.context_text(variables, context.style)}".strip())
     if not context.options.trusting:
         consult_oracle(context, stated, context.glance())
 
@@ -78,7 +78,7 @@ def _check_task(context: CommandContext, task: arguments.Task) -> None:
     name, span = task.function
     if name in context.state.scope.definitions or name in context.state.scope.symbols:
         raise Problem(f"`{name}` is taken already", fix="choose another name", span=span)
-    for pattern, field in task.parameters:
+    for pattern, field, _ in task.parameters:
         if not (field or _is_typed(pattern)):
             cause = "this parameter needs a type, or else the answer could choose one"
             raise Problem(cause, fix="as in (x : Q2)", span=pattern.span)
@@ -100,7 +100,7 @@ def _warn_of_replacing(context: CommandContext, name: arguments.Name, earlier: F
 def _owner(context: CommandContext) -> str | None:
     """What already owns the open proof's name, if the proof may not replace it."""
     proof = context.proof
-    if permissions.is_rule(proof.name):
+    if permissions.is_reserved(proof.name):
         return "a rule"
     fact = context.state.facts.get(proof.name)
     return "an exercise" if fact and fact.is_exercise and not proof.rubric else None

@@ -7,7 +7,7 @@ from functools import cache
 from qmlprove.errors import Problem, Span
 from qmlprove.script.command import verbs
 from qmlprove.script.context import CommandContext, Mistake
-from qmlprove.script.state import Fact, ProofState
+from qmlprove.script.state import Fact, ProofState, State
 from qmlprove.syntax.rulebook import rulebook
 
 LOOSE_LINK = "a link that was not checked under `set strict on`"
@@ -23,6 +23,15 @@ def tactics() -> Mapping[str, bool]:
 def is_rule(name: str) -> bool:
     """Whether the name means a rule or a tactic after `by` or `allow`."""
     return name in rulebook() or name in tactics()
+
+
+def is_reserved(name: str) -> bool:
+    """Whether no theorem may have the name."""
+    return name in tactics() or (name in rulebook() and rulebook()[name].edition == 1)
+
+
+def names_a_rule(state: State, name: str) -> bool:
+    return name in rulebook() and (is_reserved(name) or name not in state.facts)
 
 
 def may(proof: ProofState | None, name: str) -> bool:

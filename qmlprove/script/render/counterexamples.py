@@ -6,14 +6,15 @@ from fractions import Fraction
 
 from qmlprove.amplitudes import Amplitude, rational, sqrt
 from qmlprove.errors import Problem
+from qmlprove.kernel.bases import basis_state
 from qmlprove.kernel.statements import Statement
-from qmlprove.kernel.terms import Add, Term, definitions_below
+from qmlprove.kernel.terms import INPUT, Add, Term, definitions_below
 from qmlprove.kernel.types import Type
 from qmlprove.kernel.usage import Context
 from qmlprove.oracle.compare import Difference
 from qmlprove.oracle.evaluator import Input, Symbols, Vector, support
 from qmlprove.oracle.isometry import Overlap
-from qmlprove.oracle.quote import quote_flat, quote_value
+from qmlprove.oracle.quote import quote_flat
 from qmlprove.oracle.reordering import reordering
 from qmlprove.syntax.elaborate.scalars import has_modulus_one
 from qmlprove.syntax.print.terms import Style
@@ -27,7 +28,9 @@ NORMALISE = (
 
 def assignment(context: Context, given: Input, symbols: Symbols, style: Style) -> str:
     """The values of the variables and symbols, written as `witness` takes them."""
-    values = [f"{x} := {style.line(quote_value(given[x], context[x]))}" for x in context]
+    states = {x: style.line(basis_state(given[x], context[x])) for x in context}
+    values = [states.pop(INPUT)] if INPUT in states else []
+    values += [f"{name} := {state}" for name, state in states.items()]
     values += [f"{s.name} := {style.amplitude(value)}" for s, value in sorted(symbols.items())]
     return ", ".join(values)
 

@@ -1,13 +1,17 @@
 """Kets, matrices and value trees, drawn in text."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 
 from qmlprove.amplitudes import MINUS_ONE, ONE, ZERO, Amplitude
 from qmlprove.amplitudes.print.text import looks_negative
+from qmlprove.errors import Problem
 from qmlprove.kernel.terms import Add, Scale, Term, Zero
 from qmlprove.oracle.evaluator import Vector
 from qmlprove.oracle.quote import number_of
 from qmlprove.syntax.print.terms import Style
+
+MOST_DECIMALS = 4  # amplitudes of a state that is also given in decimals
 
 
 def bits(value: int, qubits: int) -> str:
@@ -26,6 +30,30 @@ def kets(vector: Vector, qubits: int, style: Style) -> str:
         factor = "" if size == ONE else f"{style.factor(size)}*"
         words += ["-" if negative else "+", factor + ket(value, qubits, style)]
     return (words[0].strip("+") + " ".join(words[1:])) if words else "zero"
+
+
+def decimal(amplitude: Amplitude) -> str:
+    """To four places. It is for the eye alone."""
+    value = amplitude.approximate()
+    real, imaginary = (
+        f"{part:.4g}" if abs(part) > 1e4 else f"{round(part, 4) + 0:g}"
+        for part in (value.real, value.imag)
+    )
+    if imaginary == "0":
+        return real
+    return f"{imaginary}i" if real == "0" else f"({real} + {imaginary}i)".replace("+ -", "- ")
+
+
+def in_decimals(vector: Vector, qubits: int, style: Style) -> str | None:
+    """The state or the number in decimals, if those say anything new."""
+    entries = list(vector.values())
+    is_exact = all(style.amplitude(entry).strip("-i0123456789") == "" for entry in entries)
+    if is_exact or len(entries) > MOST_DECIMALS or any(entry.symbols for entry in entries):
+        return None
+    with suppress(Problem, OverflowError):
+        parts = [decimal(a) + (ket(v, qubits, style) if qubits else "") for v, a in vector.items()]
+        return "about " + " + ".join(parts).replace("+ -", "- ")
+    return None
 
 
 def matrix(columns: Sequence[Vector], inputs: int, outputs: int, style: Style) -> str:

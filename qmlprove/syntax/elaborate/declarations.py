@@ -1,102 +1,212 @@
 """Whole definitions, statements and queries, from parsed text to the kernel's values."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
+from itertools import product
+from typing import NamedTuple, TypeVar
 
-from qmlprove.amplitudes import Symbol
-from qmlprove.errors import Problem
+from qmlprove.amplitudes import Amplitude, Symbol
+from qmlprove.errors import Problem, Undecided
 from qmlprove.kernel.binding import fresh
 from qmlprove.kernel.relations import Relation
 from qmlprove.kernel.statements import Statement
-from qmlprove.kernel.terms import Definition, Term
-from qmlprove.kernel.types import Type
-from qmlprove.kernel.usage import Context, require_used
+from qmlprove.kernel.terms import INPUT, Definition, Slot, Term
+from qmlprove.kernel.types import Q1, Type
+from qmlprove.kernel.unknowns import Unknown
+from qmlprove.kernel.usage import Context, Dropped, IllTyped, Pattern, require_used
 from qmlprove.syntax import notation
-from qmlprove.syntax.elaborate.inference import Shape, settle
-from qmlprove.syntax.elaborate.terms import Elaborator, tuple_shape
-from qmlprove.syntax.parse.arguments import Claim, Define, Parameter
-from qmlprove.syntax.parse.expressions import Expr
+from qmlprove.syntax.elaborate.inference import Shape, settle, unify
+from qmlprove.syntax.elaborate.terms import Draft, Elaborator, tuple_shape
+from qmlprove.syntax.notation import Nested
+from qmlprove.syntax.parse.arguments import FIELDS, Claim, Define, Parameter
+from qmlprove.syntax.parse.expressions import Expr, parts_of
 from qmlprove.syntax.scope import Scope
+
+Read = TypeVar("Read")
+
+
+def either_reading(read: Callable[[type[Elaborator]], Read]) -> Read:
+    """Text keeps the meaning that the first release gave it. Only failing that is it new."""
+    try:
+        return read(Elaborator)
+    except Undecided:
+        raise
+    except Problem:
+        from qmlprove.syntax.textbook.terms import Textbook
+    try:
+        return read(Textbook)
+    except Dropped as dropped:
+        if dropped.name != INPUT:
+            raise
+        fix = "apply the operator to a state, or write κ I for the operator that multiplies by κ"
+        cause = "this is a state or a number, but it meets an operator"
+        raise IllTyped(cause, fix=fix, span=dropped.span) from None
+
+
+def _is_textbook(elaborator: Elaborator, *exprs: Expr) -> bool:
+    """Whether to answer in kets. Whoever writes `true` or `false` is answered in those."""
+    words = {
+        part.form for part in parts_of(*exprs) if part.form != "ket" or part.text.strip("|+->")
+    }
+    is_new = elaborator.is_textbook or INPUT in elaborator.outer
+    return (is_new or "ket" in words) and words.isdisjoint(["true", "false"])
 
 
 def own_symbols(parameters: Sequence[Parameter]) -> dict[str, Symbol]:
-    symbols: dict[str, Symbol] = {}
-    for pattern, field in parameters:
-        if field and pattern.text in symbols:
+    seen: set[str] = set()
+    for pattern, field, _ in parameters:
+        if field and pattern.text in seen:
             raise Problem(f"`{pattern.text}` is bound twice", span=pattern.span)
-        if field:
-            symbols[pattern.text] = Symbol(pattern.text, field == "real")
-    return symbols
+        seen.update([pattern.text] if field else [])
+    return {
+        p.text: Symbol(p.text, field == "real") for p, field, _ in parameters if field in FIELDS
+    }
 
 
-def definition(command: Define, scope: Scope) -> Definition:
-    name, symbols = command.name.text, own_symbols(command.parameters)
-    if recursive := _mention(command.body, name):
-        cause = f"`{name}` calls itself, and QML has no recursion"
-        raise Problem(cause, fix="give the new definition another name", span=recursive.span)
-    elaborator = Elaborator(scope._replace(symbols={**scope.symbols, **symbols}, variables={}))
-    patterns = [
-        elaborator.pattern(p, elaborator.outer) for p, field in command.parameters if not field
-    ]
-    draft = elaborator.term(command.body)
-    slots = [symbols[p.text] if field else None for p, field in command.parameters]
-    body = draft.build()
-    if not patterns:
-        return Definition(name, slots, (), None, body)
-    try:
-        require_used(elaborator.context(), body, f"the body of `{name}`")
-    except Problem as problem:
-        raise problem.at(command.body.span) from None
-    domain = settle(tuple_shape([shape for _, shape in patterns]))
-    pattern, body = notation.flatten(notation.nest([p for p, _ in patterns]), domain, body)
-    return Definition(name, slots, pattern, domain, body)
+def own_operators(parameters: Sequence[Parameter]) -> dict[str, Definition]:
+    return {p.text: Unknown(p.text, *types) for p, _, types in parameters if types}
 
 
-def _mention(expr: Expr, name: str) -> Expr | None:
-    pending = [expr]
-    while pending:
-        part = pending.pop()
+def with_parameters(scope: Scope, parameters: Sequence[Parameter]) -> Scope:
+    """The scope with the amplitudes and operators among the parameters."""
+    symbols, operators = own_symbols(parameters), own_operators(parameters)
+    if operators:
+        visible = {name: each for name, each in scope.symbols.items() if name not in operators}
+        scope = scope._replace(definitions={**scope.definitions, **operators}, symbols=visible)
+    return scope._replace(symbols={**scope.symbols, **symbols}) if symbols else scope
+
+
+def definition(command: Define, scope: Scope, type_: Type | None = None) -> Definition:
+    """`type_` is what the body must give; and if the body is an operator, also act on."""
+    name = command.name.text
+    for part in parts_of(command.body):
         if part.form == "call" and part.text == name:
-            return part
-        pending += part.children
-    return None
+            cause = f"`{name}` calls itself, and QML has no recursion"
+            raise Problem(cause, fix="give the new definition another name", span=part.span)
+    scope = with_parameters(scope, command.parameters)._replace(variables={})
+    return either_reading(lambda reader: _definition(command, reader(scope), type_))
+
+
+def _definition(command: Define, elaborator: Elaborator, type_: Type | None) -> Definition:
+    name, scope = command.name.text, elaborator.scope
+    patterns = [
+        elaborator.pattern(p, elaborator.outer) for p, field, _ in command.parameters if not field
+    ]
+    slots: list[Slot] = [
+        (scope.symbols if field in FIELDS else scope.definitions)[p.text] if field else None
+        for p, field, _ in command.parameters
+    ]
+    had_input = INPUT in elaborator.outer
+    draft = elaborator.whole(command.body, may_be_operator=True)
+    elaborator.require(draft, type_ or draft.shape, "the exercise asks for")
+    if not had_input and (given := elaborator.outer.get(INPUT)):
+        if patterns:
+            draft = _on_parameters(draft, elaborator, patterns)
+        else:
+            patterns, slots = [(INPUT, given)], [*slots, None]
+            elaborator.require(
+                draft._replace(shape=given), type_ or given, "it must act on", "acts on"
+            )
+    body, pattern, domain = draft.build(), Pattern(), None
+    if patterns:
+        try:
+            require_used(elaborator.context(), body, f"the body of `{name}`")
+        except Problem as problem:
+            raise problem.at(command.body.span) from None
+        domain = settle(tuple_shape([shape for _, shape in patterns]))
+        pattern, body = notation.flatten(notation.nest([p for p, _ in patterns]), domain, body)
+    made = Definition(name, slots, pattern, domain, body)
+    made.textbook = _is_textbook(elaborator, command.body)
+    return made
+
+
+def _on_parameters(
+    operator: Draft, elaborator: Elaborator, patterns: Sequence[tuple[Nested, Shape]]
+) -> Draft:
+    """`def f x y = CNOT SWAP` applies the operator to `x` and `y`."""
+    from qmlprove.operators.algebra import compose, is_closed
+
+    given, shape = elaborator.outer.pop(INPUT), tuple_shape([shape for _, shape in patterns])
+    elaborator.require(operator._replace(shape=given), shape, "the parameters are", "acts on")
+
+    def make() -> Term:
+        if not is_closed(built := operator.build()):
+            raise Problem("this is an operator, and it is applied to nothing")
+        names = notation.nest([nested for nested, _ in patterns])
+        return compose(built, notation.variables(names, settle(shape)))
+
+    return operator._replace(make=make)
 
 
 def statement(parameters: Sequence[Parameter], claim: Claim, scope: Scope) -> Statement:
     """Variables that are not listed are bound after those that are, in reading order."""
-    symbols = own_symbols(parameters)
-    elaborator = Elaborator(scope._replace(symbols={**scope.symbols, **symbols}), open=True)
-    listed: dict[str, Shape] = {}
-    for pattern, field in parameters:
-        if not field:
-            elaborator.pattern(pattern, listed)
-    elaborator.outer.update(listed)
-    left = elaborator.term(claim.lhs)
-    right = elaborator.require(elaborator.term(claim.rhs), left.shape, "the left side is")
-    lhs, rhs = left.build(), right.build()
-    used = {*listed, *lhs.free, *rhs.free}
-    context = {name: type_ for name, type_ in elaborator.context().items() if name in used}
-    for side, draft, place in ((lhs, left, "the left side"), (rhs, right, "the right side")):
-        try:
-            require_used(context, side, place)
-        except Problem as problem:
-            raise problem.at(draft.span) from None
-    stated = Statement(context, lhs, rhs, claim.relation or Relation.EQUAL)
-    for pattern, field in parameters:
-        if field and symbols[pattern.text] in stated.fixed:
+    for pattern, field, _ in parameters:
+        if field and field not in FIELDS:
+            raise Problem("only a definition can take an operator", span=pattern.span)
+    scope = _without_input(with_parameters(scope, parameters))
+    stated = either_reading(lambda reader: _statement(parameters, claim, reader(scope, open=True)))
+    for pattern, field, _ in parameters:
+        if field and scope.symbols[pattern.text] in stated.fixed:
             cause = f"a definition used here depends on the declared symbol `{pattern.text}`"
             raise Problem(cause, fix="give this parameter another name", span=pattern.span)
     return stated
 
 
-def open_terms(exprs: Sequence[Expr], scope: Scope) -> tuple[Context, list[Term]]:
+def _without_input(scope: Scope) -> Scope:
+    """A question that is asked in a proof about operators has an input of its own."""
+    return scope._replace(variables={x: t for x, t in scope.variables.items() if x != INPUT})
+
+
+def _statement(parameters: Sequence[Parameter], claim: Claim, elaborator: Elaborator) -> Statement:
+    listed: dict[str, Shape] = {}
+    for pattern, field, _ in parameters:
+        if not field:
+            elaborator.pattern(pattern, listed)
+    elaborator.outer.update(listed)
+    left, right = elaborator.whole(claim.lhs), elaborator.whole(claim.rhs)
+    verb = "gives" if INPUT in elaborator.outer else "is"
+    elaborator.require(right, left.shape, f"the left side {verb}", verb)
+    if claim.lhs.form == claim.rhs.form == "number" and elaborator.is_textbook:
+        unify(left.shape, Q1)
+    lhs, rhs = left.build(), right.build()
+    used = {*listed, *lhs.free, *rhs.free}
+    context = {name: type_ for name, type_ in elaborator.context().items() if name in used}
+    sides = ((lhs, left, "the left side"), (rhs, right, "the right side"))
+    inputs = {name: type_ for name, type_ in context.items() if name == INPUT}
+    for needed, (side, draft, place) in product([inputs, context], sides):
+        try:
+            require_used(needed, side, place)
+        except Problem as problem:
+            raise problem.at(draft.span) from None
+    textbook = _is_textbook(elaborator, claim.lhs, claim.rhs)
+    return Statement(context, lhs, rhs, claim.relation or Relation.EQUAL, textbook)
+
+
+class Asked(NamedTuple):
     """Terms of one type, as a query gives them, and their free variables in reading order."""
-    elaborator = Elaborator(scope, open=True)
-    drafts = [elaborator.term(applied(expr, scope)) for expr in exprs]
-    for draft in drafts[1:]:
-        elaborator.require(draft, drafts[0].shape, "the other term is")
-    terms = [draft.build() for draft in drafts]
-    context = elaborator.context()
-    return {name: context[name] for name in context if any(name in t.free for t in terms)}, terms
+
+    variables: Context
+    terms: list[Term]
+    textbook: bool
+
+
+def open_terms(exprs: Sequence[Expr], scope: Scope, *, as_operators: bool = False) -> Asked:
+    """A function alone is called on variables, unless it is wanted as an operator."""
+
+    def read(reader: type[Elaborator]) -> Asked:
+        elaborator = reader(_without_input(scope), open=True)
+        written = (
+            exprs
+            if as_operators or elaborator.is_textbook
+            else [applied(expr, scope) for expr in exprs]
+        )
+        drafts = [elaborator.whole(expr) for expr in written]
+        for draft in drafts[1:]:
+            elaborator.require(draft, drafts[0].shape, "the other term is")
+        terms = [draft.build() for draft in drafts]
+        context = {x: t for x, t in elaborator.context().items() if any(x in u.free for u in terms)}
+        return Asked(context, terms, _is_textbook(elaborator, *exprs))
+
+    return either_reading(read)
 
 
 def applied(expr: Expr, scope: Scope) -> Expr:
@@ -104,7 +214,7 @@ def applied(expr: Expr, scope: Scope) -> Expr:
     function = scope.definitions.get(expr.text) if expr.form in ("name", "call") else None
     if not function or not function.arity or expr.text in scope.variables:
         return expr
-    if len(expr.children) != len(function.parameters):
+    if len(expr.children) != len(function.slots) - function.arity:
         return expr
     names: list[str] = []
     amplitudes, arguments = iter(expr.children), list[Expr]()
@@ -118,6 +228,13 @@ def applied(expr: Expr, scope: Scope) -> Expr:
 
 def term_in(expr: Expr, scope: Scope, type_: Type | None = None) -> Term:
     """A term that may use only the variables of `scope`."""
-    elaborator = Elaborator(scope)
-    draft = elaborator.term(expr)
-    return (elaborator.require(draft, type_, "this place needs") if type_ else draft).build()
+
+    def read(reader: type[Elaborator]) -> Term:
+        draft = (elaborator := reader(scope)).whole(expr)
+        return (elaborator.require(draft, type_, "this place needs") if type_ else draft).build()
+
+    return either_reading(read)
+
+
+def amplitude_in(expr: Expr, symbols: Mapping[str, Symbol]) -> Amplitude:
+    return either_reading(lambda reader: reader(Scope(symbols=symbols)).whole_amplitude(expr))

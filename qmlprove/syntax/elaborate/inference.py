@@ -5,27 +5,30 @@ from __future__ import annotations
 from typing import TypeAlias
 
 from qmlprove import limits
-from qmlprove.kernel.types import Q2, Type, tensor
+from qmlprove.kernel.types import Q2, Type, power, tensor
 
 
-class Unknown:
-    """A type still to be found: it gains a `solution`, or `factors` if it is a product."""
+class TypeVariable:
+    """A type still to be found: it gains a `solution`, or `factors` if it is a product.
 
-    __slots__ = ("factors", "solution")
+    If nothing fixes it, it has the `least` number of qubits, as a gate on wire 3 has three.
+    """
 
-    def __init__(self, *factors: Shape) -> None:
-        self.factors = factors
+    __slots__ = ("factors", "least", "solution")
+
+    def __init__(self, *factors: Shape, least: int = 1) -> None:
+        self.factors, self.least = factors, least
         self.solution: Shape | None = None
 
 
-Shape: TypeAlias = Type | Unknown
+Shape: TypeAlias = Type | TypeVariable
 
 
 def find(shape: Shape) -> Shape:
     root = shape
-    while isinstance(root, Unknown) and root.solution:
+    while isinstance(root, TypeVariable) and root.solution:
         root = root.solution
-    while isinstance(shape, Unknown) and shape.solution:
+    while isinstance(shape, TypeVariable) and shape.solution:
         shape.solution, shape = root, shape.solution
     return root
 
@@ -34,7 +37,7 @@ def product(left: Shape, right: Shape) -> Shape:
     left, right = find(left), find(right)
     if isinstance(left, Type) and isinstance(right, Type):
         return tensor(left, right)
-    return Unknown(left, right)
+    return TypeVariable(left, right)
 
 
 def unify(first: Shape, second: Shape) -> bool:
@@ -42,10 +45,12 @@ def unify(first: Shape, second: Shape) -> bool:
     if first is second:
         return True
     for unknown, other in ((first, second), (second, first)):
-        if isinstance(unknown, Unknown) and not unknown.factors:
+        if isinstance(unknown, TypeVariable) and not unknown.factors:
             if _occurs(unknown, other):
                 return False
             unknown.solution = other
+            if isinstance(other, TypeVariable):
+                other.least = max(other.least, unknown.least)
             return True
     if not (first.factors and second.factors):
         return False
@@ -53,20 +58,20 @@ def unify(first: Shape, second: Shape) -> bool:
         unify(first.factors[0], second.factors[0]) and unify(first.factors[1], second.factors[1])
     ):
         return False
-    if isinstance(first, Unknown):
+    if isinstance(first, TypeVariable):
         first.solution = second
-    elif isinstance(second, Unknown):
+    elif isinstance(second, TypeVariable):
         second.solution = first
     return True
 
 
-def _occurs(unknown: Unknown, shape: Shape) -> bool:
+def _occurs(unknown: TypeVariable, shape: Shape) -> bool:
     pending, budget = [shape], limits.Budget("the width of a type", limits.TYPE_WIDTH)
     while pending:
         part = find(pending.pop())
         if part is unknown:
             return True
-        if isinstance(part, Unknown) and part.factors:
+        if isinstance(part, TypeVariable) and part.factors:
             budget.spend()
             pending += part.factors
     return False
@@ -77,6 +82,7 @@ def settle(shape: Shape) -> Type:
     shape = find(shape)
     if isinstance(shape, Type):
         return shape
-    type_ = tensor(settle(shape.factors[0]), settle(shape.factors[1])) if shape.factors else Q2
+    halves = shape.factors
+    type_ = tensor(settle(halves[0]), settle(halves[1])) if halves else power(Q2, shape.least)
     shape.solution = type_
     return type_

@@ -6,7 +6,7 @@ from fractions import Fraction
 from qmlprove import amplitudes, limits
 from qmlprove.amplitudes import MINUS_ONE, ONE, PI, ZERO, Amplitude, I, Symbol
 from qmlprove.amplitudes.form import combination
-from qmlprove.errors import Problem, Span
+from qmlprove.errors import Problem
 from qmlprove.syntax.parse.expressions import Expr
 from qmlprove.syntax.spelling import did_you_mean
 
@@ -19,22 +19,22 @@ FUNCTIONS: dict[str, Callable[[Amplitude], Amplitude]] = {
 }
 
 
-def is_amplitude(expr: Expr, names: Callable[[Expr], bool], terms: set[Span]) -> bool:
+def is_amplitude(expr: Expr, names: Callable[[Expr], bool], terms: dict[int, Expr]) -> bool:
     """Whether `expr` is built from numbers alone; `names` says so of a name or a call.
 
     `terms` remembers what is not, since each level of a long product asks about the next.
     """
-    if expr.span in terms:
+    if id(expr) in terms:
         return False
     match expr.form:
-        case "number" | "i" | "pi" | "√" | "^":
+        case "number" | "i" | "pi" | "√" | "^" | "conj":
             return True
         case "name" | "call":
             return names(expr)
-        case "*" | "/" | "sum" | "subtracted" | "negative" | "brackets":
+        case "*" | "/" | "sum" | "subtracted" | "negative" | "brackets" | "modulus":
             for child in reversed(expr.children):
                 if not is_amplitude(child, names, terms):
-                    terms.add(expr.span)
+                    terms[id(expr)] = expr
                     return False
             return True
     return False
@@ -62,6 +62,12 @@ def amplitude(expr: Expr, symbols: Mapping[str, Symbol], depth: int = 0) -> Ampl
                 return FUNCTIONS[expr.text](part(argument))
             case "√", (radicand,):
                 return amplitudes.sqrt(part(radicand))
+            case "conj", (inner,):
+                return part(inner).conjugate()
+            case "modulus", (inner,):
+                return amplitudes.sqrt(_squared(part(inner)))
+            case "^", (Expr("modulus", children=(inner,)), Expr(text="2" | "4" | "6" | "8") as n):
+                return _squared(part(inner)) ** amplitudes.rational(int(n.text) // 2)
             case "brackets", (inner,):
                 return part(inner)
             case "negative" | "subtracted", (operand,):
@@ -105,4 +111,8 @@ def _named(name: str, symbols: Mapping[str, Symbol]) -> Amplitude:
 
 
 def has_modulus_one(value: Amplitude) -> bool:
-    return (value * value.conjugate()).equals(ONE)
+    return _squared(value).equals(ONE)
+
+
+def _squared(value: Amplitude) -> Amplitude:
+    return value * value.conjugate()

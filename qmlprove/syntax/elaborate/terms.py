@@ -7,17 +7,29 @@ rules, whose errors gain a position here.
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from qmlprove.amplitudes import MINUS_ONE, ONE, Amplitude, rational, sqrt
+from qmlprove.amplitudes import MINUS_ONE, ONE, Amplitude, Symbol, rational, sqrt
 from qmlprove.errors import Problem, Span
-from qmlprove.kernel.terms import CONSTANTS, Add, Call, Definition, If, Scale, Term, Var, Zero
+from qmlprove.kernel.terms import (
+    CONSTANTS,
+    INPUT,
+    Add,
+    Call,
+    Definition,
+    If,
+    Scale,
+    Slot,
+    Term,
+    Var,
+    Zero,
+)
 from qmlprove.kernel.types import Q2, power
-from qmlprove.kernel.usage import Context, IllTyped
+from qmlprove.kernel.usage import Context, IllTyped, in_qubits
 from qmlprove.syntax import notation
 from qmlprove.syntax.elaborate import scalars
-from qmlprove.syntax.elaborate.inference import Shape, Unknown, product, settle, unify
+from qmlprove.syntax.elaborate.inference import Shape, TypeVariable, product, settle, unify
 from qmlprove.syntax.notation import Nested
 from qmlprove.syntax.parse.expressions import Expr
-from qmlprove.syntax.scope import Scope
+from qmlprove.syntax.scope import Scope, library_gates
 from qmlprove.syntax.spelling import did_you_mean
 
 
@@ -34,23 +46,42 @@ class Draft(NamedTuple):
 
 
 class Elaborator:
-    """Elaborates the terms of one command. If it is `open`, unknown names become variables."""
+    """Elaborates the terms of one command. If it is `open`, unknown names become variables.
+
+    This class reads the first release's language. `textbook.terms` extends it to the rest.
+    """
+
+    is_textbook = False
 
     def __init__(self, scope: Scope, *, open: bool = False) -> None:
         self.scope = scope
         self.open = open
         self.outer: dict[str, Shape] = dict(scope.variables)
         self.local: dict[str, Shape] = {}
-        self.known_terms: set[Span] = set()
+        self.known_terms: dict[int, Expr] = {}
+        self.invented: set[str] = set()
 
     def context(self) -> Context:
         return {name: settle(shape) for name, shape in self.outer.items()}
 
-    def require(self, draft: Draft, shape: Shape, place: str) -> Draft:
+    def require(self, draft: Draft, shape: Shape, place: str, verb: str = "is") -> Draft:
         if not unify(draft.shape, shape):
-            cause = f"this is a {settle(draft.shape)}, but {place} a {settle(shape)}"
-            raise IllTyped(cause, span=draft.span)
+            ours, theirs = settle(draft.shape), settle(shape)
+            regrouped = ours.qubits == theirs.qubits and theirs is power(Q2, theirs.qubits)
+            fix = "write ⊗ in place of the commas, or `flat` in front" if regrouped else None
+            found, wanted = in_qubits(ours, theirs)
+            raise IllTyped(f"this {verb} {found}, but {place} {wanted}", fix=fix, span=draft.span)
         return draft
+
+    def whole(self, expr: Expr, *, may_be_operator: bool = False) -> Draft:
+        """A term that is no part of another."""
+        return self.term(expr)
+
+    def whole_amplitude(self, expr: Expr) -> Amplitude:
+        return self.amplitude(expr)
+
+    def operand(self, expr: Expr, unknown: Definition) -> Draft:
+        raise Problem("expected an operator here", span=expr.span)
 
     def amplitude(self, expr: Expr) -> Amplitude:
         return scalars.amplitude(expr, self.scope.symbols)
@@ -80,11 +111,12 @@ class Elaborator:
             case "()" | "true" | "false", _:
                 return Draft(CONSTANTS[expr.form].type, span, lambda: CONSTANTS[expr.form])
             case "zero" | "number", _ if expr.text in ("zero", "0"):
-                shape = Unknown()
+                shape = TypeVariable()
                 return Draft(shape, span, lambda: Zero(settle(shape)))
             case "ket", _:
                 digits = expr.text[1:-1]
-                return Draft(power(Q2, len(digits)), span, lambda: notation.ket(digits))
+                width = Q2 if digits.endswith("i") else power(Q2, len(digits))
+                return Draft(width, span, lambda: notation.ket(digits))
             case "literal", (Expr(form="sum") as run,):
                 return self._sum(run, normalise=False)
             case "brackets" | "literal", (inner,):
@@ -122,7 +154,8 @@ class Elaborator:
             if not self.open or name == "_":
                 known = [*self.local, *self.outer, *self.scope.definitions, "true", "false"]
                 raise Problem(f"`{name}` is not in scope", fix=did_you_mean(name, known))
-            shape = self.outer[name] = Unknown()
+            shape = self.outer[name] = TypeVariable()
+            self.invented.add(name)
         return Draft(shape, expr.span, lambda: Var(name, settle(shape)))
 
     def _call(self, expr: Expr) -> Draft:
@@ -131,26 +164,33 @@ class Elaborator:
             raise self._undefined(expr)
         slots = written_slots(definition, len(expr.children))
         given = list(zip(slots, expr.children, strict=True))
-        amplitudes = [self.amplitude(child) for is_amplitude, child in given if is_amplitude]
-        terms = [self.term(child) for is_amplitude, child in given if not is_amplitude]
-        result = definition.body.type
-        if definition.domain is None:
-            return Draft(result, expr.span, lambda: Call(definition, amplitudes, None))
-        argument = self._tuple(terms, Span(terms[0].span.start, terms[-1].span.end))
-        self.require(argument, definition.domain, f"`{definition.name}` takes")
-        spread = len(terms) == definition.arity
-        return Draft(
-            result, expr.span, lambda: Call(definition, amplitudes, argument.build(), spread)
-        )
+        amplitudes = [self.amplitude(child) for slot, child in given if isinstance(slot, Symbol)]
+        operands = [self.operand(c, slot) for slot, c in given if isinstance(slot, Definition)]
+        terms, argument = [self.term(child) for slot, child in given if not slot], None
+        if definition.domain:
+            argument = self._tuple(terms, Span(terms[0].span.start, terms[-1].span.end))
+            self.require(argument, definition.domain, f"`{definition.name}` takes")
 
-    def _undefined(self, expr: Expr) -> Problem:
+        def make() -> Term:
+            spread, built = len(terms) == definition.arity, [each.build() for each in operands]
+            return Call(definition, amplitudes, argument and argument.build(), spread, built)
+
+        return Draft(definition.result, expr.span, make)
+
+    def _undefined(
+        self, expr: Expr, remark: str = "is a variable, so it takes no arguments"
+    ) -> Problem:
         name = expr.text
         span = Span(expr.span.start, expr.span.start + len(name))
         if name in self.scope.symbols:
             return Problem(f"`{name}` is an amplitude", fix="write * to multiply by it", span=span)
-        if name in self.local or name in self.outer:
-            return Problem(f"`{name}` is a variable, so it takes no arguments", span=span)
+        if name in self.local or (name in self.outer and name not in self.invented):
+            return Problem(f"`{name}` {remark}", span=span)
         fix = did_you_mean(name, self.scope.definitions)
+        if name in library_gates():
+            fix = "it is a standard gate: put `import gates` first"
+        elif len(name) == 1 and not name.isascii():
+            fix = f"if it is an amplitude, declare it: `symbol {name} : complex`"
         fix = fix or "define it with `def`, or get the standard gates with `import gates`"
         return Problem(f"`{name}` is not defined", fix=fix, span=span)
 
@@ -164,7 +204,7 @@ class Elaborator:
             name = f"_{len(bound)}" if expr.text == "_" else expr.text
             if name in bound:
                 raise Problem(f"`{name}` is bound twice", span=expr.span)
-            bound[name] = Unknown()
+            bound[name] = TypeVariable()
             return name, bound[name]
         parts = [self.pattern(child, bound) for child in expr.children]
         shape = tuple_shape([shape for _, shape in parts])
@@ -175,6 +215,10 @@ class Elaborator:
     def _let(self, pattern: Expr, bound: Draft, body: Expr, span: Span) -> Draft:
         variables: dict[str, Shape] = {}
         nested, shape = self.pattern(pattern, variables)
+        if INPUT in variables:
+            raise Problem(
+                f"{INPUT} is an operator's input, so `let` cannot bind it", span=pattern.span
+            )
         self.require(bound, shape, "the pattern needs")
         shadowed = {name: self.local[name] for name in variables if name in self.local}
         self.local.update(variables)
@@ -209,8 +253,12 @@ class Elaborator:
                 return inverse, self.term(left)
         return None, self.term(expr)
 
+    def _may_normalise(self, drafts: Sequence[Draft]) -> bool:
+        return True
+
     def _sum(self, run: Expr, normalise: bool) -> Draft:
         summands = [self._summand(child) for child in run.children]
+        normalise = normalise and self._may_normalise([draft for _, draft in summands])
         if normalise and all(a is None or scalars.has_modulus_one(a) for a, _ in summands):
             root = sqrt(rational(len(summands)))
             summands = [((ONE if a is None else a) / root, draft) for a, draft in summands]
@@ -240,13 +288,13 @@ def tuple_shape(shapes: Sequence[Shape]) -> Shape:
     return result
 
 
-def written_slots(definition: Definition, count: int) -> list[bool]:
-    """For each of `count` written arguments, whether it is an amplitude."""
-    slots = [slot is not None for slot in definition.slots]
+def written_slots(definition: Definition, count: int) -> Sequence[Slot]:
+    """What each of `count` written arguments gives. One tuple may stand for all the terms."""
+    slots = definition.slots
     if count == len(slots):
         return slots
-    if definition.arity > 1 and count == len(definition.parameters) + 1:
-        first = slots.index(False)
+    if definition.arity > 1 and count == len(slots) - definition.arity + 1:
+        first = slots.index(None)
         return [slot for index, slot in enumerate(slots) if slot or index == first]
     plural = "" if len(slots) == 1 else "s"
     raise Problem(

@@ -5,7 +5,10 @@ from typing import NamedTuple, TypeAlias
 
 from qmlprove.errors import Problem, Span
 from qmlprove.kernel.relations import Relation
+from qmlprove.kernel.types import Type
 from qmlprove.syntax.parse.expressions import Expr
+
+FIELDS = ("real", "complex")
 
 
 class Name(NamedTuple):
@@ -14,10 +17,11 @@ class Name(NamedTuple):
 
 
 class Parameter(NamedTuple):
-    """A pattern, or the name of an amplitude, whose `field` is then real or complex."""
+    """A pattern; or with a `field`, the name of a real or complex amplitude or of an operator."""
 
     pattern: Expr
     field: str | None = None
+    types: tuple[Type, Type] | None = None  # of an operator's input and output
 
 
 class Claim(NamedTuple):
@@ -69,11 +73,20 @@ class Heading(NamedTuple):
 
 
 class Task(NamedTuple):
-    """An exercise that asks for the body of a definition."""
+    """An exercise that asks for the body of a definition, or for a number, state or operator."""
 
     name: Name
     function: Name
     parameters: tuple[Parameter, ...]
+    kind: str = "def"
+    type: Type | None = None
+
+
+class Gates(NamedTuple):
+    """`require circuit of H, CNOT at most 3`."""
+
+    names: tuple[Name, ...]
+    most: int | None
 
 
 class Terms(NamedTuple):
@@ -81,6 +94,7 @@ class Terms(NamedTuple):
 
     terms: tuple[Expr, ...]
     as_tree: bool = False
+    basis: tuple[Expr, ...] = ()
 
 
 class Names(NamedTuple):
@@ -121,6 +135,7 @@ Argument: TypeAlias = (
     | Set
     | Heading
     | Task
+    | Gates
     | Claim
     | Terms
     | Expr

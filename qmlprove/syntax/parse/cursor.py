@@ -17,6 +17,7 @@ class Cursor:
         self.source = source
         self.tokens = tokenise(source.text)
         self.command_words: Container[str] = ()
+        self.newer_words: Container[str] = ()
         self.index = 0
         self.command_start = 0
         self.in_scope: Callable[[str], bool] = lambda name: False
@@ -64,8 +65,18 @@ class Cursor:
             return token.kind == "end"
         if token.text in RESERVED or not incomplete:
             return True
+        return not self._is_a_name(token.text)
+
+    def at_newer_command(self) -> bool:
+        """A command that the first release lacked yields to a name wherever it could be one."""
+        token, following = self.token, self.ahead()
+        if not token.starts_line or token.text not in self.newer_words or following.starts_line:
+            return False
+        return following.kind not in ("==", "!=", ",", ")") and not self._is_a_name(token.text)
+
+    def _is_a_name(self, word: str) -> bool:
         earlier = self.tokens[self.command_start + 1 : self.index]
-        return not (self.in_scope(token.text) or any(t.text == token.text for t in earlier))
+        return self.in_scope(word) or any(token.text == word for token in earlier)
 
     def unexpected(self, wanted: str) -> Problem:
         token, before = self.token, self.tokens[max(self.index - 1, 0)]
@@ -82,16 +93,13 @@ class Cursor:
             cause += ": a sign such as ≡ may have been lost to a legacy encoding"
             fix = "write == for ≡ and sqrt(2) for √2, or save the file as UTF-8"
         elif token.kind == "=":
-            fix = "an equation is written with == or ≡"
-            fix += ", which a legacy encoding may turn into =" * (not self.source.is_typed)
+            fix = "an equation is stated with `theorem` or `goal`, and asked with `decide`"
         elif "–" in self.source.text[before.start : token.end] or written in ("#", "%", "/"):
             fix = "a comment starts with two hyphens, --"
-        elif token.text == "°":
+        elif token.text == "°" or (token.kind == "∘" and before.kind == "ifo"):
             fix = "the ring belongs directly after `if`, on the same line"
         elif token.kind in RESERVED and "name" in wanted:
             fix = f"`{written}` is a reserved word; choose another name"
-        elif token.text == "|":
-            fix = "kets are written |0>, |1>, |+>, |-> or |011>"
         elif token.kind == "stray" and not (written.isascii() and written.isprintable()):
             cause += f" ({unicodedata.name(written[-1], 'a control or private character').lower()})"
             fix = "retype it; or if it is not what you wrote, save the file as plain text in UTF-8"

@@ -7,6 +7,8 @@ from typing import TypeVar
 
 from qmlprove.errors import Problem
 from qmlprove.kernel.relations import Relation
+from qmlprove.kernel.terms import INPUT
+from qmlprove.kernel.types import Q1, Q2
 from qmlprove.syntax.parse import arguments as c
 from qmlprove.syntax.parse.cursor import Cursor
 from qmlprove.syntax.parse.expressions import Expr, ExpressionParser
@@ -14,8 +16,8 @@ from qmlprove.syntax.source import Source
 
 Item = TypeVar("Item")
 POINTS_DIGITS = 9  # in the number after `points`
-SIGNS = {relation.value: relation for relation in Relation}
-FIELDS = ("real", "complex")
+ANSWERS = ("number", "state", "operator")  # that an exercise can ask for, besides a `def`
+SIGNS = {relation.value: relation for relation in Relation} | {"=": Relation.EQUAL}
 QT_FILE = re.compile(r"^[ \t]*(import[ \t]+Qt\w*)", re.MULTILINE)
 
 
@@ -63,14 +65,21 @@ class Grammar:
         return tuple(parameters)
 
     def _typed_group(self, count: int) -> list[c.Parameter]:
-        """`(x y : Q2)` or `(θ : real)`."""
+        """`(x y : Q2)`, `(θ : real)` or `(U : operator Q2^2)`."""
         cursor = self.cursor
         cursor.expect("(")
         names = [self.parser.pattern() for _ in range(count)]
         cursor.expect(":")
-        if cursor.token.text in FIELDS:
+        if cursor.token.text in c.FIELDS:
             field = cursor.advance().text
             group = [c.Parameter(name, field) for name in names]
+        elif cursor.token.text == "operator":
+            field = cursor.advance().text
+            type_ = Q2 if cursor.token.kind == ")" else self.parser.type()
+            maps = cursor.token.kind == "-" and cursor.ahead().kind == ">"
+            cursor.index += 2 * maps
+            types = (type_, self.parser.type() if maps else type_)
+            group = [c.Parameter(name, field, types) for name in names]
         else:
             type_ = self.parser.type()
             group = [c.Parameter(Expr("typed", n.span, (n,), type=type_)) for n in names]
@@ -109,7 +118,7 @@ class Grammar:
     def declare(self) -> c.Declare:
         names = self._name_list("a name for the symbol")
         self.cursor.expect(":", "`: real` or `: complex`")
-        if self.cursor.token.text not in FIELDS:
+        if self.cursor.token.text not in c.FIELDS:
             raise self.cursor.unexpected("`real` or `complex`")
         return c.Declare(names, self.cursor.advance().text)
 
@@ -135,9 +144,9 @@ class Grammar:
     def claim(self, *, may_ask: bool = False) -> c.Claim:
         cursor, lhs = self.cursor, self.parser.expression(inside=True)
         if cursor.token.kind not in SIGNS:
-            raise cursor.unexpected(" or ".join(f"`{sign}`" for sign in SIGNS))
+            raise cursor.unexpected("`==` or `!=`")
         sign = cursor.advance()
-        asks = sign.kind == "==" and cursor.token.start == sign.end and cursor.accept("?")
+        asks = sign.kind in ("==", "=") and cursor.token.start == sign.end and cursor.accept("?")
         if asks and not may_ask:
             raise Problem("only an exercise can ask ==?", fix="write == or !=", span=sign.span)
         return c.Claim(lhs, None if asks else SIGNS[sign.kind], self.parser.expression())
@@ -152,7 +161,19 @@ class Grammar:
         self.named = self._name("a name for the exercise")
         parameters = self._parameters()
         self.cursor.expect(":")
-        if parameters or not self.cursor.accept("def"):
+        cursor, kind = self.cursor, self.cursor.token.text
+        if (
+            not parameters
+            and kind in ANSWERS
+            and not cursor.in_scope(kind)
+            and cursor.ahead().kind == "name"
+        ):
+            cursor.advance()
+            name, type_ = self._name("a name for the answer"), Q1 if kind == "number" else None
+            type_ = self.parser.type() if kind != "number" and cursor.accept(":") else type_
+            self.task = c.Task(self.named, name, (), kind, type_)
+            return self.task
+        if parameters or not cursor.accept("def"):
             return c.Heading(self.named, parameters, self.claim(may_ask=True))
         self.task = c.Task(self.named, self._name("a name for the definition"), self._parameters())
         return self.task
@@ -172,14 +193,37 @@ class Grammar:
             names.append(c.Name(token.text, token.span))
         return c.Names(tuple(names))
 
-    def require(self) -> c.Claim | None:
+    def require(self) -> c.Claim | c.Gates | None:
         """None stands for `require isometry`."""
         if task := self.task:
             arities, arity = {task.function.text: len(task.parameters)}, self.parser.arity
             self.parser.arity = lambda name: arities.get(name, arity(name))
-        following = self.cursor.ahead()
+        following, is_own = (
+            self.cursor.ahead(),
+            bool(self.task and self.task.function.text == "circuit"),
+        )
+        if (
+            following.text == "of"
+            and not (is_own or self.cursor.in_scope("circuit"))
+            and self.cursor.accept_word("circuit")
+        ):
+            return self._gates()
         is_alone = following.starts_line and following.kind not in SIGNS
         return None if is_alone and self.cursor.accept_word("isometry") else self.claim()
+
+    def _gates(self) -> c.Gates:
+        """`of H, CNOT at most 3`."""
+        self.cursor.advance()
+        names = self._name_list("the name of a gate")
+        if not self.cursor.accept("at"):
+            return c.Gates(names, None)
+        if not self.cursor.accept_word("most"):
+            raise self.cursor.unexpected("`most`")
+        return c.Gates(names, self.parser.count("a number of gates"))
+
+    def option(self) -> str:
+        """One word on the same line, or none."""
+        return "" if self.cursor.token.starts_line else self._name("`all`").text
 
     def goal(self) -> c.Heading:
         """`goal t == u`; variables may be listed first, as in a theorem."""
@@ -203,7 +247,20 @@ class Grammar:
         following = self.cursor.ahead()
         is_term = following.starts_line or following.kind in ("+", "*", "/")
         as_tree = not (is_term or self.parser.arity("tree")) and self.cursor.accept_word("tree")
-        return self.term()._replace(as_tree=as_tree)
+        terms = self.term()._replace(as_tree=as_tree)
+        if not self.cursor.accept("in"):
+            return terms
+        self.cursor.expect("[", "a basis, as in [|+>, |->]")
+        basis = self._separated(lambda: self.parser.expression(inside=True))
+        self.cursor.expect("]")
+        return terms._replace(basis=basis)
+
+    def term_or_claim(self) -> c.Terms | c.Claim:
+        start, terms = self.cursor.index, self.term()
+        if self.cursor.token.kind not in SIGNS or self.cursor.token.starts_line:
+            return terms
+        self.cursor.index = start
+        return self.claim()
 
     def pattern(self) -> Expr:
         return self.parser.expression()
@@ -234,7 +291,13 @@ class Grammar:
 
     def witness(self) -> c.Witness:
         bare = self.cursor.token.starts_line and self.cursor.ahead().kind != ":="
-        return c.Witness(() if bare else self._separated(self._binding))
+        return c.Witness(() if bare else self._separated(self._value))
+
+    def _value(self) -> c.Binding:
+        """A state with no name before it is an operator's input."""
+        if self.cursor.token.kind not in ("ket", "true", "false", "("):
+            return self._binding()
+        return c.Binding(c.Name(INPUT, self.cursor.token.span), self.parser.expression())
 
     def link(self) -> c.Link:
         term = None if self.cursor.accept("?") else self.parser.expression(inside=True)

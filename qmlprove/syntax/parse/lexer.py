@@ -5,7 +5,8 @@ import unicodedata
 from typing import NamedTuple
 
 from qmlprove.errors import Span
-from qmlprove.syntax.escapes import ESCAPE, unescaped
+from qmlprove.kernel.terms import INPUT
+from qmlprove.syntax.escapes import ESCAPE, SIGN_NAMES, unescaped
 
 RESERVED = frozenset(
     ["let", "in", "ifo", "then", "else", "true", "false", "zero", "i", "pi", "by", "with", "at"]
@@ -15,10 +16,15 @@ RESERVED = frozenset(
 LOOKALIKES = str.maketrans(
     {
         **dict.fromkeys("−–‐‑‒", "-"),
-        **dict.fromkeys("∗·×⋅∙⊗", "*"),
+        **dict.fromkeys("∗·×⋅∙", "*"),
         **dict.fromkeys("“”„", '"'),
         **dict.fromkeys("‘’′", "'"),
-        **dict.fromkeys("º◦∘˚○", "°"),
+        **dict.fromkeys("º˚", "°"),
+        **dict.fromkeys("◦○", "∘"),
+        **dict.fromkeys("⟨\u2329\u3008‹＜❬⧼", "<"),
+        "✝": "†",
+        "⨂": "⊗",
+        "⨁": "⊕",
         **dict.fromkeys("⟩〉〉", ">"),
         **dict.fromkeys("𝜋𝛑𝝅", "π"),
         **dict.fromkeys("∕⁄", "/"),
@@ -42,6 +48,10 @@ SPELLINGS = {
     "π": "pi",
     r"\pi": "pi",
     r"\sqrt": "√",
+    "&": "⊗",
+    r"\otimes": "⊗",
+    r"\oplus": "⊕",
+    r"\dagger": "†",
 }
 SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹"
 NO_LETTERS = f"π¼-¾⅐-⅞{SUPERSCRIPTS}"
@@ -49,14 +59,16 @@ WORD = rf"[^\W\d{NO_LETTERS}](?:[^\W{NO_LETTERS}]|')*+"
 TOKEN = re.compile(
     rf"""
       (?P<comment>(?:--|—).*)
-    | (?P<ket>\|[^\S\n]*[01+-]+[^\S\n]*>)
+    | (?P<ket>\|[^\S\n]*(?:[01+-]+|[+-]?i)[^\S\n]*>)
+    | (?P<bra><[^\S\n]*(?:[01+-]+|[+-]?i)(?=[^\S\n]*\|))
+    | (?P<input>[□@])
     | (?P<string>"[^"\n]*")
-    | (?P<comma_number>(?!0,0(?![0-9]))[0-9]+,[0-9]+)
+    | (?P<comma_number>(?!0,0(?![0-9]))[0-9]+,[0-9]+(?:\.[0-9]+)?)
     | (?P<number>[0-9]+(?:\.[0-9]+)?|\.[0-9]+)
     | (?P<superscript>[{SUPERSCRIPTS}]+)
     | (?P<word>(?:[^\W\d{NO_LETTERS}]|{ESCAPE})(?:[^\W{NO_LETTERS}]|'|{ESCAPE})*+)
       (?P<ring>[^\S\n]*+°)?
-    | (?P<sign>==|!=|:=|<-|\\pi|\\sqrt|\u0338≡|[-+*/^()\[\],:=?√π≡≢≠←≔])
+    | (?P<sign>==|!=|:=|<-|\\(?:{SIGN_NAMES})|\u0338≡|[-+*/^()\[\],:=?√π≡≢≠←≔|<>†⊗&⊕∘])
     | (?P<newline>\n)
     | (?P<stray>\S)
     """,
@@ -65,7 +77,10 @@ TOKEN = re.compile(
 
 
 class Token(NamedTuple):
-    """`kind` is name, number, ket, string, comment, stray, end, a sign or a reserved word."""
+    """`kind` is name, number, ket, bra, string, comment, stray, end, a sign or a reserved word.
+
+    A `bra` stops before its bar, which may also open a ket, as in `<0|1>`.
+    """
 
     kind: str
     text: str
@@ -80,7 +95,7 @@ class Token(NamedTuple):
 
 def tokenise(text: str, *, comments: bool = False) -> list[Token]:
     tokens: list[Token] = []
-    starts_line = True
+    starts_line, lists = True, 0
     for match in TOKEN.finditer(text.translate(LOOKALIKES)):
         kind, word, (start, end) = match.lastgroup or "stray", match.group(), match.span()
         if kind == "newline":
@@ -95,8 +110,19 @@ def tokenise(text: str, *, comments: bool = False) -> list[Token]:
             kind = word if kind == "name" and word in RESERVED else kind
         elif kind == "sign":
             kind = word = SPELLINGS.get(word, word)
-        elif kind == "ket":
+            lists = max(0, lists + (kind == "[") - (kind == "]"))
+            if kind == "∘" and not starts_line and tokens[-1].kind == "ifo":
+                tokens[-1] = tokens[-1]._replace(end=end)
+                continue
+        elif kind in ("ket", "bra"):
             word = "".join(word.split())
+        elif kind == "input":
+            kind, word = "name", INPUT
+        elif kind == "comma_number" and (lists or (tokens and tokens[-1].kind in "|<")):
+            first, word = word.split(",")
+            kind, comma = "number", start + len(first)
+            tokens.append(Token(kind, first, start, comma, starts_line))
+            tokens.append(Token(",", ",", comma, start := comma + 1, starts_line := False))
         elif kind == "superscript":
             tokens.append(Token("^", "^", start, start, False))
             kind, word = "number", unicodedata.normalize("NFKC", word)

@@ -11,7 +11,10 @@ from qmlprove.errors import Span
 
 
 class Word(NamedTuple):
-    """A leaf. `role` is a key of `highlight.LOOKS`. A number has its `value`, for typesetting."""
+    """A leaf. `role` is a key of `highlight.LOOKS`. A number has its `value`, for typesetting.
+
+    The other roles are `wires`, `raised` for † and ^, and `end` after an exponent.
+    """
 
     text: str
     role: str

@@ -6,7 +6,8 @@ from itertools import groupby
 from qmlprove.amplitudes import Symbol
 from qmlprove.errors import Span
 from qmlprove.kernel.statements import Statement
-from qmlprove.kernel.terms import Definition, Term
+from qmlprove.kernel.terms import INPUT, Definition, Term
+from qmlprove.kernel.types import Q2
 from qmlprove.kernel.usage import Context
 from qmlprove.kernel.zipper import Path
 from qmlprove.syntax.notation import Nested, unflatten
@@ -29,7 +30,7 @@ def _words(*parts: Layout) -> Layout:
     return Group(*[piece for part in parts for piece in (" ", part)][1:])
 
 
-def _symbol(symbol: Symbol) -> Layout:
+def _symbol(symbol: Symbol | Definition) -> Layout:
     return Group("(", Word(symbol.name, "name"), *spaced(":"), Word(field_of(symbol), "name"), ")")
 
 
@@ -46,8 +47,20 @@ def context_text(context: Context, style: Style) -> str:
     return render(binders(context, style), ONE_LINE).text
 
 
+def listed_variables(stated: Statement) -> Context:
+    """An operator's input is listed only if the sides do not show its width."""
+    if INPUT not in stated.context:
+        return stated.context
+    from qmlprove.operators.algebra import open_width
+
+    widths = [open_width(side) for side in (stated.lhs, stated.rhs)]
+    is_shown = None in widths or stated.context[INPUT] in widths
+    return {x: type_ for x, type_ in stated.context.items() if x != INPUT or not is_shown}
+
+
 def statement_text(heading: str, stated: Statement, style: Style) -> str:
-    heading = " ".join(filter(None, [heading, context_text(stated.context, style), ":"]))
+    style = style.of(stated)
+    heading = " ".join(filter(None, [heading, context_text(listed_variables(stated), style), ":"]))
     relation = style.relation(stated.relation)
     line = f"{heading} {style.line(stated.lhs)} {relation} {style.line(stated.rhs)}"
     if len(line) <= style.width:
@@ -66,7 +79,7 @@ def definition_parts(definition: Definition, style: Style) -> tuple[Layout, Term
     for slot in definition.slots:
         if slot:
             words.append(_symbol(slot))
-        elif domain:
+        elif domain and not _is_bare(definition):
             pattern, type_, remaining = rest, domain, remaining - 1
             if remaining and not isinstance(rest, str):
                 (pattern, rest), (type_, domain) = rest, domain.factors
@@ -74,8 +87,21 @@ def definition_parts(definition: Definition, style: Style) -> tuple[Layout, Term
     return _words(*words), body
 
 
+def _is_bare(definition: Definition) -> bool:
+    """Whether it is an operator whose body shows its width, as in `def A = H Z`."""
+    if definition.pattern != (INPUT,):
+        return False
+    from qmlprove.operators.algebra import open_width
+
+    return INPUT in definition.body.free and open_width(definition.body) in (
+        None,
+        definition.domain,
+    )
+
+
 def definition_text(definition: Definition, style: Style) -> str:
     """The `def` command that makes it."""
+    style = style.of(definition)
     head, body = definition_parts(definition, style)
     heading = f"def {render(head, ONE_LINE).text} ="
     line = f"{heading} {style.line(body)}"
@@ -83,12 +109,15 @@ def definition_text(definition: Definition, style: Style) -> str:
 
 
 def signature(definition: Definition, style: Style) -> str:
-    kinds = [field_of(parameter) for parameter in definition.parameters]
-    types = [style.type(type_) for type_ in (definition.domain, definition.body.type) if type_]
+    kinds = [field_of(slot) for slot in definition.slots if slot]
+    types = [style.type(type_) for type_ in (definition.domain, definition.result) if type_]
     return f"{definition.name} : " + (" -> " if style.ascii else " → ").join([*kinds, *types])
 
 
-def field_of(symbol: Symbol) -> str:
+def field_of(symbol: Symbol | Definition) -> str:
+    if isinstance(symbol, Definition):
+        types = dict.fromkeys([symbol.domain, symbol.result])
+        return "operator" if list(types) == [Q2] else f"operator {' -> '.join(map(str, types))}"
     return "real" if symbol.real else "complex"
 
 

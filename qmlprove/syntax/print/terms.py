@@ -9,10 +9,25 @@ from typing import NamedTuple, TypeAlias, assert_never
 
 from qmlprove.amplitudes import MINUS_ONE, Amplitude
 from qmlprove.amplitudes.print.text import looks_negative, show, show_factor
-from qmlprove.errors import Undecided
+from qmlprove.errors import InternalError, Undecided
 from qmlprove.kernel.binding import fresh, renamed_body
 from qmlprove.kernel.relations import Relation
-from qmlprove.kernel.terms import Add, Call, Constant, If, Let, Pair, Scale, Term, Var, Zero
+from qmlprove.kernel.statements import Statement
+from qmlprove.kernel.terms import (
+    INPUT,
+    Add,
+    Call,
+    Constant,
+    Definition,
+    If,
+    Inner,
+    Let,
+    Pair,
+    Scale,
+    Term,
+    Var,
+    Zero,
+)
 from qmlprove.kernel.types import Q2, Type
 from qmlprove.kernel.zipper import Path
 from qmlprove.syntax.elaborate.scalars import has_modulus_one
@@ -39,6 +54,12 @@ class Style(NamedTuple):
     e_is_symbol: bool = False
     kets: bool = True
     typeset: bool = False  # amplitudes become fractions, which take less room
+    textbook: bool = False  # kets and products, as in `H Z|0⟩`, where the paper has `H (Z false)`
+    own_identity: bool = False  # the script has its own `I`, which is not the identity
+
+    def of(self, subject: Statement | Definition) -> Style:
+        """The notation that it was written in."""
+        return self._replace(textbook=subject.textbook)
 
     def narrower(self, by: int) -> Style:
         return self._replace(width=max(self.width - by, 24))
@@ -76,7 +97,10 @@ class Style(NamedTuple):
 
     def marked(self, term: Term, marks: Marks) -> Printed:
         marks = {label: path[:HIGHLIGHT_DEPTH] for label, path in marks.items()}
-        return layout.render(_Printer(self, term).document(term, marks, Level.OPEN), self.width)
+        printer = Printer
+        if self.textbook or term.traits or INPUT in term.free:
+            from qmlprove.syntax.textbook.printer import TextbookPrinter as printer
+        return layout.render(printer(self, term).document(term, marks, Level.OPEN), self.width)
 
 
 class Level(IntEnum):
@@ -84,20 +108,23 @@ class Level(IntEnum):
 
     OPEN = 0
     SUM = 1
-    PRODUCT = 2
-    CALL = 3
-    ATOM = 4
+    TENSOR = 2
+    PRODUCT = 3
+    BESIDE = 4  # |0⟩⟨1|
+    CALL = 5
+    UNIT = 6  # Ry(θ), X†
+    ATOM = 7
 
 
-def _below(marks: Marks, child: int) -> Marks:
+def below(marks: Marks, child: int) -> Marks:
     return marks and {label: path[1:] for label, path in marks.items() if path[:1] == (child,)}
 
 
-def _is_marked(marks: Marks) -> bool:
+def is_marked(marks: Marks) -> bool:
     return () in marks.values()
 
 
-def _labelled(document: Layout, marks: Marks) -> Layout:
+def labelled(document: Layout, marks: Marks) -> Layout:
     for label, path in marks.items():
         document = document if path else Group(document, mark=label)
     return document
@@ -107,7 +134,7 @@ def spaced(sign: str) -> list[Layout]:
     return [" ", Word(sign, "operator"), " "]
 
 
-def _commas(items: list[Layout]) -> Layout:
+def commas(items: list[Layout]) -> Layout:
     parts: list[Layout] = []
     for item in items[:-1]:
         parts += [item, ",", LAZY_LINE]
@@ -121,14 +148,14 @@ def pattern_document(pattern: Nested) -> Layout:
     while not isinstance(pattern, str):
         items.append(pattern_document(pattern[0]))
         pattern = pattern[1]
-    return _commas([*items, Word(pattern, "name")])
+    return commas([*items, Word(pattern, "name")])
 
 
-class _Printer:
+class Printer:
     def __init__(self, style: Style, root: Term) -> None:
         self.style = style
         # A binder with one of these names would hide it when the text is read back.
-        self.taken: set[str] = set()
+        self.taken = {INPUT}
         for part in root.subterms():
             self.taken.update(s.name for amplitude in part.amplitudes for s in amplitude.symbols)
             if isinstance(part, Call) and not part.definition.slots:
@@ -137,7 +164,7 @@ class _Printer:
     def document(self, term: Term, marks: Marks, place: Level, typed: bool = False) -> Layout:
         """`typed` says that a neighbour fixes the type, so that a `zero` need not state it."""
         document, level = self._construct(term, marks, typed)
-        document = _labelled(document, marks)
+        document = labelled(document, marks)
         return document if level >= place else Group("(", document, ")")
 
     def _construct(self, term: Term, marks: Marks, typed: bool) -> tuple[Layout, Level]:
@@ -152,7 +179,7 @@ class _Printer:
                 return self.style.annotated(ZERO, term.type), Level.ATOM
             case Pair():
                 items = self._components(term, marks, None)
-                return _commas(
+                return commas(
                     [self.document(t, m, Level.OPEN, typed) for t, m in items]
                 ), Level.ATOM
             case Let():
@@ -160,8 +187,8 @@ class _Printer:
             case If():
                 return self._conditional(term, marks, typed), Level.OPEN
             case Scale(amplitude, body):
-                prefix = ["-"] if amplitude == MINUS_ONE else self._times(amplitude)
-                inner = self.document(body, _below(marks, 0), Level.CALL, typed)
+                prefix = ["-"] if amplitude == MINUS_ONE else self._times(amplitude, body)
+                inner = self.document(body, below(marks, 0), Level.BESIDE, typed)
                 return Group(*prefix, inner), Level.PRODUCT
             case Add() if self.style.kets and not any(marks.values()) and (sign := ket_sign(term)):
                 return Word(f"|{sign}{'>' if self.style.ascii else '⟩'}", "constant"), Level.ATOM
@@ -169,31 +196,37 @@ class _Printer:
                 return self._sum(term, marks, typed)
             case Call():
                 return self._call(term, marks), Level.CALL if term.definition.slots else Level.ATOM
+            case Inner():
+                raise InternalError("an inner product needs the textbook's printer")
         assert_never(term)
 
-    def _times(self, amplitude: Amplitude) -> list[Layout]:
+    def _times(self, amplitude: Amplitude, body: Term) -> list[Layout]:
         return [self.style.number(amplitude, is_factor=True), "*"]
 
     def _components(self, term: Term, marks: Marks, most: int | None) -> list[tuple[Term, Marks]]:
         """A tuple's items. A marked inner pair stays in its own brackets."""
         items: list[tuple[Term, Marks]] = []
         while (
-            isinstance(term, Pair) and len(items) + 1 != most and not (items and _is_marked(marks))
+            isinstance(term, Pair) and len(items) + 1 != most and not (items and is_marked(marks))
         ):
-            items.append((term.first, _below(marks, 0)))
-            term, marks = term.second, _below(marks, 1)
+            items.append((term.first, below(marks, 0)))
+            term, marks = term.second, below(marks, 1)
         return [*items, (term, marks)]
 
     def _lets(self, term: Term, marks: Marks, typed: bool) -> Layout:
         parts: list[Layout] = []
-        while isinstance(term, Let) and not (parts and _is_marked(marks)):
+        while isinstance(term, Let) and not (parts and is_marked(marks)):
             names, body = term.pattern, term.body
             if not self.taken.isdisjoint(names):
                 avoid = {*self.taken, *body.free, *names}
-                names = tuple(fresh(f"{n}'", avoid) if n in self.taken else n for n in names)
+                stems = [name if name == INPUT else f"{name}'" for name in names]
+                names = tuple(
+                    fresh(stem, avoid) if name in self.taken else name
+                    for name, stem in zip(names, stems, strict=True)
+                )
                 body = renamed_body(term, names)
-            bound = self.document(term.bound, _below(marks, 0), Level.SUM)
-            marks = _below(marks, 1)
+            bound = self.document(term.bound, below(marks, 0), Level.SUM)
+            marks = below(marks, 1)
             # Inner patterns are folded into this one only above the first mark on their way.
             stops = [len(list(takewhile((1).__eq__, path))) for path in marks.values()]
             pattern, term, hidden = unflatten(names, body, min(stops, default=None))
@@ -205,12 +238,12 @@ class _Printer:
         return Group(*parts, self.document(term, marks, Level.OPEN, typed))
 
     def _conditional(self, term: If, marks: Marks, typed: bool) -> Layout:
-        condition = self.document(term.condition, _below(marks, 0), Level.PRODUCT)
+        condition = self.document(term.condition, below(marks, 0), Level.PRODUCT)
         branches: list[Layout] = []
         for child, word in ((1, THEN), (2, ELSE)):
             branch, sibling = term.children[child], term.children[3 - child]
             fixed = typed or not sibling.absorbs
-            document = self.document(branch, _below(marks, child), Level.OPEN, fixed)
+            document = self.document(branch, below(marks, child), Level.OPEN, fixed)
             if isinstance(branch, Let | If):
                 branches += [LINE, word, " ", IfFlat("("), document, IfFlat(")")]
             else:
@@ -224,37 +257,46 @@ class _Printer:
         run: list[tuple[Term, Marks]] = []
         prefixes: list[tuple[int, Marks]] = []
         while isinstance(term, Add):
-            if run and _is_marked(marks):
+            if run and is_marked(marks):
                 prefixes.append((len(run), marks))
-            run.append((term.right, _below(marks, 1)))
-            term, marks = term.left, _below(marks, 0)
-        parts = [self.document(term, marks, Level.PRODUCT, typed)]
+            run.append((term.right, below(marks, 1)))
+            term, marks = term.left, below(marks, 0)
+        parts = [self._summand(term, marks, typed)]
         for remaining in reversed(range(len(run))):
             summand, inner = run[remaining]
             parts += [LAZY_LINE, self._later_summand(summand, inner, typed)]
             if prefixes and prefixes[-1][0] == remaining:
-                parts = [_labelled(Group(*parts), prefixes.pop()[1])]
+                parts = [labelled(Group(*parts), prefixes.pop()[1])]
         if self.style.normalise and all(map(_looks_unscaled, [term, *(t for t, _ in run)])):
             return Group("[", Group(*parts), "]"), Level.ATOM
         return Group(*parts), Level.SUM
 
     def _later_summand(self, term: Term, marks: Marks, typed: bool) -> Layout:
         if isinstance(term, Scale) and looks_negative(term.amplitude):
-            size = [] if term.amplitude == MINUS_ONE else self._times(-term.amplitude)
-            body = self.document(term.body, _below(marks, 0), Level.CALL, typed)
-            return _labelled(Group(MINUS, " ", *size, body), marks)
-        return Group(PLUS, " ", self.document(term, marks, Level.PRODUCT, typed))
+            size = [] if term.amplitude == MINUS_ONE else self._times(-term.amplitude, term.body)
+            body = self.document(term.body, below(marks, 0), Level.BESIDE, typed)
+            return labelled(Group(MINUS, " ", *size, body), marks)
+        return Group(PLUS, " ", self._summand(term, marks, typed))
+
+    def _summand(self, term: Term, marks: Marks, typed: bool) -> Layout:
+        return self.document(term, marks, Level.TENSOR, typed)
+
+    def _operands(self, term: Call, marks: Marks, place: Level) -> list[Layout]:
+        return []
 
     def _call(self, term: Call, marks: Marks) -> Layout:
-        definition, marks = term.definition, _below(marks, 0)
+        operands = iter(self._operands(term, marks, Level.ATOM))
+        definition, marks = term.definition, below(marks, 0)
         terms = [(term.argument, marks)] if term.argument else []
-        if term.argument and term.spread and not _is_marked(marks):
+        if term.argument and term.spread and not is_marked(marks):
             spread = self._components(term.argument, marks, definition.arity)
             terms = spread if len(spread) == definition.arity else terms
         parts: list[Layout] = [Word(definition.name, "name")]
         given, remaining = iter(term.amplitudes), iter(terms)
         for slot in definition.slots:
-            if slot:
+            if isinstance(slot, Definition):
+                parts += [" ", next(operands)]
+            elif slot:
                 number = self.style.number(next(given))
                 is_bare = number.text.isidentifier() or number.text.isdigit()
                 parts += [" ", number] if is_bare else [" ", "(", number, ")"]

@@ -70,7 +70,8 @@ class Planner:
     def _finish(self, goal: Goal) -> Suggestion | None:
         """One rewrite that makes the sides the same."""
         for backward in (False, True):
-            for law in [*self._laws(list(rulebook())), *self.theorems]:
+            rules = [name for name, entry in rulebook().items() if entry.forms]
+            for law in [*self._laws(rules), *self.theorems]:
                 matches = islice(rewrites(goal, law, backward), FINISHING_MATCHES)
                 for number, after in enumerate(matches, 1):
                     if after.met:

@@ -19,6 +19,8 @@ from qmlprove.tactics.unfold import unfold
 def why_not(
     goal: Goal, law: Law, backward: bool, refusals: list[tuple[Site, Problem]], style: Style
 ) -> Problem:
+    if refusals and not isinstance(law, Theorem) and not law.forms and backward:
+        return refusals[0][1]
     if refusals:
         return _near_miss(law, backward, refusals, style)
     shape = _shape(law, backward, style)
@@ -95,7 +97,7 @@ def matches_anything(law: Law, backward: bool) -> bool:
     """Whether the side to match is a bare metavariable, as that of `eta_let` backwards is."""
     if isinstance(law, Theorem):
         return (law.statement.rhs if backward else law.statement.lhs).form == "variable"
-    return any(
+    return not law.forms or any(
         (r.right if backward else r.left).form in ("hole", "substitution") for r in law.forms
     )
 

@@ -130,4 +130,5 @@ def _abstract(term: Term, parts: Mapping[str, Term]) -> Term:
         hidden = set(term.pattern)
         visible = {n: p for n, p in parts.items() if hidden.isdisjoint([n, *p.free])}
         return Let(term.pattern, _abstract(term.bound, parts), _abstract(term.body, visible))
-    return term.rebuild([_abstract(child, parts) for child in term.children])
+    children = enumerate(term.children)
+    return term.rebuild([t if term.is_operand(n) else _abstract(t, parts) for n, t in children])

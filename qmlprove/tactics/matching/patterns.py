@@ -2,7 +2,7 @@
 
 from qmlprove.amplitudes import Symbol
 from qmlprove.kernel.terms import Let, Term, Var, Zero
-from qmlprove.syntax.elaborate.inference import Unknown, settle
+from qmlprove.syntax.elaborate.inference import TypeVariable, settle
 from qmlprove.syntax.elaborate.terms import Draft, Elaborator
 from qmlprove.syntax.parse.expressions import Expr
 from qmlprove.syntax.scope import Scope
@@ -21,7 +21,7 @@ class _PatternElaborator(Elaborator):
     def term(self, expr: Expr) -> Draft:
         if expr.form != "name" or expr.text != "_":
             return super().term(expr)
-        shape = Unknown()
+        shape = TypeVariable()
         return Draft(shape, expr.span, lambda: Hole(settle(shape)))
 
     def is_amplitude(self, expr: Expr) -> bool:

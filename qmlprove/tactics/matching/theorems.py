@@ -9,7 +9,21 @@ from qmlprove.amplitudes import Amplitude, Symbol
 from qmlprove.kernel.binding import alpha_equal
 from qmlprove.kernel.equations import Equation, Theorem
 from qmlprove.kernel.schemas import Refused
-from qmlprove.kernel.terms import UNIT, Add, Call, Constant, If, Let, Pair, Scale, Term, Var, Zero
+from qmlprove.kernel.terms import (
+    INPUT,
+    UNIT,
+    Add,
+    Call,
+    Constant,
+    If,
+    Inner,
+    Let,
+    Pair,
+    Scale,
+    Term,
+    Var,
+    Zero,
+)
 from qmlprove.kernel.types import Q1
 from qmlprove.tactics.matching.amplitudes import solutions
 from qmlprove.tactics.matching.instances import Given, Missing
@@ -41,15 +55,28 @@ class TermMatch:
                 return isinstance(term, Let) and self._fits_let(pattern, term)
             case Call(f) if isinstance(term, Call) and f is not term.definition:
                 return False
-            case Pair() | If() | Zero() | Scale() | Add() | Call():
+            case Pair() | If() | Zero() | Scale() | Add() | Inner() | Call():
                 if pattern.form != term.form:
                     return False
                 self.wanted += zip(pattern.amplitudes, term.amplitudes, strict=True)
-                for part, child in zip(pattern.children, term.children, strict=True):
-                    if not self.fits(part, child):
+                for index, part in enumerate(pattern.children):
+                    fits = (
+                        self.fits_operand
+                        if pattern.traits and pattern.is_operand(index)
+                        else self.fits
+                    )
+                    if not fits(part, term.children[index]):
                         return False
                 return True
         assert_never(pattern)
+
+    def fits_operand(self, pattern: Term, term: Term) -> bool:
+        """Two operators, whose inputs stand for each other."""
+        outer = self.ours, self.theirs
+        self.ours, self.theirs = {INPUT: -1}, {INPUT: -1}
+        found = self.fits(pattern, term)
+        self.ours, self.theirs = outer
+        return found
 
     def _fits_variable(self, name: str, term: Term) -> bool:
         escapes = not self.theirs.keys().isdisjoint(term.free.keys())

@@ -1,0 +1,1 @@
+"""The textbook's ways to build operators, as ordinary definitions. None of it is trusted."""

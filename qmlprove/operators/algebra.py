@@ -1,0 +1,186 @@
+"""Products, tensor products and the rest, as functions from terms to terms.
+
+A product is a nest of calls, `H (Z (H □))`, so it has no bracketing to be blind to.
+"""
+
+from collections.abc import Iterable, Sequence
+
+from qmlprove.kernel.binding import substitute
+from qmlprove.kernel.terms import (
+    INPUT,
+    UNIT,
+    Add,
+    Call,
+    Definition,
+    Inner,
+    Let,
+    Pair,
+    Scale,
+    Term,
+    Var,
+    Zero,
+)
+from qmlprove.kernel.types import Q1, Q2, Type
+from qmlprove.kernel.usage import IllTyped, in_qubits
+from qmlprove.operators import combinators
+from qmlprove.operators.combinators import Kind, is_flat, kind_of
+
+KEEP_THE_WIDTH = (Kind.APPLY, Kind.ADJOINT, Kind.POWER, Kind.COMMUTATOR, Kind.EXP)
+
+
+def identity(type_: Type) -> Term:
+    return Var(INPUT, type_)
+
+
+def is_operator(term: Term) -> bool:
+    return INPUT in term.free
+
+
+def is_identity(term: Term) -> bool:
+    return isinstance(term, Var) and term.name == INPUT
+
+
+def is_closed(operator: Term) -> bool:
+    return operator.free.keys() <= {INPUT}
+
+
+def domain_of(operator: Term) -> Type:
+    """A state is an operator on no qubits, and `zero` is taken to be square."""
+    return operator.free.get(INPUT, operator.type if operator.absorbs else Q1)
+
+
+def returns_its_argument(definition: Definition) -> bool:
+    """As the library's `I` does."""
+    return definition.slots == (None,) and definition.classical and isinstance(definition.body, Var)
+
+
+def acted_on(term: Term) -> Term | None:
+    """What the leftmost factor of a product is applied to."""
+    if isinstance(term, Inner):
+        return None if is_operator(term.bra) else term.ket
+    return term.argument if isinstance(term, Call) and kind_of(term) is not Kind.FLAT else None
+
+
+def is_product(term: Term) -> bool:
+    while inner := acted_on(term):
+        term = inner
+    return is_identity(term)
+
+
+def compose(operator: Term, argument: Term) -> Term:
+    """`operator` applied to a state, or after another operator."""
+    if is_identity(argument):
+        return operator
+    if is_product(operator):
+        return substitute(operator, {INPUT: argument})
+    if is_closed(operator):
+        return with_operands(combinators.apply(argument.type, operator.type), argument, operator)
+    return Let((INPUT,), argument, operator)
+
+
+def product(factors: Iterable[Term], core: Term) -> Term:
+    """The leftmost factor is given first, and acts last."""
+    for factor in reversed(list(factors)):
+        core = compose(factor, core)
+    return core
+
+
+def open_width(operator: Term) -> Type | None:
+    """If it would fit any width, as `I` and `X[2]` do, the type that it has on its own."""
+    least, pending = 1, [operator]
+    while pending:
+        part = pending.pop()
+        if isinstance(part, Call) and kind_of(part) is Kind.WIRES:
+            least = max(least, *combinators.numbers_of(part))
+            pending.append(part.children[0])
+        elif isinstance(part, Add | Scale | Zero) or kind_of(part) in KEEP_THE_WIDTH:
+            pending += part.children
+        elif not is_identity(part):
+            return None
+    return combinators.flat_type(least)
+
+
+def split_off(term: Term) -> tuple[Term, Term] | None:
+    """The leftmost factor of a product of calls, and the rest."""
+    if not (isinstance(term, Call) and (rest := acted_on(term))):
+        return None
+    if kind_of(term) is Kind.APPLY:
+        return term.operands[0], rest
+    return term.with_child(0, identity(rest.type)), rest
+
+
+def factors(term: Term, most: int | None = None) -> tuple[list[Term], Term]:
+    """The reverse of `product`."""
+    found: list[Term] = []
+    while len(found) != most and (parts := split_off(term)):
+        found.append(parts[0])
+        term = parts[1]
+    return found, term
+
+
+def with_operands(definition: Definition, argument: Term | None, *operands: Term) -> Call:
+    return Call(definition, (), argument, operands=operands)
+
+
+def _operator(definition: Definition, *operands: Term) -> Call:
+    assert definition.domain
+    given = UNIT if definition.domain is Q1 else identity(definition.domain)
+    return with_operands(definition, given, *operands)
+
+
+def beside(first: Term, second: Term) -> Term:
+    """`first ⊗ second`, of which at most one is an operator."""
+    if first.type is Q2 and second.type.qubits and is_flat(second.type):
+        return Pair(first, second)
+    return flattened(Pair(first, second))
+
+
+def flattened(term: Term) -> Term:
+    return Call(combinators.flat(term.type), (), term)
+
+
+def tensor_of(parts: Sequence[Term]) -> Term:
+    if sum(map(is_operator, parts)) > 1:
+        signatures = [(domain_of(part), part.type) for part in parts]
+        return _operator(combinators.side_by_side(*signatures), *parts)
+    result = parts[-1]
+    for part in reversed(parts[:-1]):
+        result = beside(part, result)
+    return result
+
+
+def square(operator: Term, purpose: str) -> Type:
+    if (domain := domain_of(operator)) is not operator.type:
+        takes, gives = in_qubits(domain, operator.type)
+        raise IllTyped(
+            f"this takes {takes} and gives {gives}, but {purpose} needs the two to agree"
+        )
+    return domain
+
+
+def placed(gate: Term, wires: Sequence[int], whole: Type) -> Term:
+    """The wires count from 1."""
+    return _operator(combinators.on_wires(gate.type, whole, tuple(wires)), gate)
+
+
+def controlled(operator: Term) -> Term:
+    return _operator(combinators.controlled(square(operator, "`ctrl`")), operator)
+
+
+def adjoint(term: Term) -> Term:
+    """That of a state is its bra, and that of a scalar its conjugate."""
+    if is_operator(term):
+        return _operator(combinators.adjoint(domain_of(term), term.type), term)
+    return Inner(term, UNIT if term.type is Q1 else identity(term.type))
+
+
+def trace(operator: Term) -> Term:
+    return with_operands(combinators.trace(square(operator, "a trace")), None, operator)
+
+
+def power(operator: Term, times: int) -> Term:
+    return _operator(combinators.repeated(square(operator, "a power"), times), operator)
+
+
+def commutator(first: Term, second: Term) -> Term:
+    return _operator(combinators.commutator(square(first, "a commutator")), first, second)

@@ -1,0 +1,228 @@
+"""The definitions behind `⊗`, `ctrl`, `†` and the rest. Each is made once for each type."""
+
+from collections.abc import Sequence
+from enum import Enum, auto
+from functools import cache
+
+from qmlprove import limits
+from qmlprove.amplitudes import MINUS_ONE, ONE, Symbol, exp, rational, symbol
+from qmlprove.kernel import terms
+from qmlprove.kernel.bases import basis_sum, matrix_term, packed, unpacked
+from qmlprove.kernel.terms import (
+    FALSE,
+    INPUT,
+    TRUE,
+    UNIT,
+    Add,
+    Call,
+    Definition,
+    If,
+    Inner,
+    Let,
+    Pair,
+    Scale,
+    Term,
+    Var,
+)
+from qmlprove.kernel.types import Q1, Q2, Type, power, tensor
+from qmlprove.kernel.unknowns import Unknown
+
+Signature = tuple[Type, Type]
+"""The types of an operator's input and output."""
+
+
+class Kind(Enum):
+    APPLY = auto()  # `(A + B) t`: it keeps the brackets
+    TENSOR = auto()
+    FLAT = auto()  # regroups a tuple as a Q2^n
+    WIRES = auto()
+    CTRL = auto()
+    ADJOINT = auto()
+    TRACE = auto()
+    POWER = auto()
+    COMMUTATOR = auto()
+    EXP = auto()
+    MATRIX = auto()
+    SIGN = auto()  # `(-1)^x`
+    NOT = auto()
+    AND = auto()
+    OR = auto()
+    XOR = auto()
+
+
+class Combinator(Definition):
+    """A definition with a notation. `numbers` are its wires, counted from 1, or its exponent."""
+
+    def __init__(
+        self,
+        kind: Kind,
+        parameters: Sequence[Symbol | Unknown],
+        given: Var | None,
+        body: Term,
+        numbers: tuple[int, ...] = (),
+    ) -> None:
+        name = "_".join([kind.name.lower(), *map(str, numbers)])
+        if given:
+            super().__init__(name, [*parameters, None], (given.name,), given.type, body)
+        else:
+            super().__init__(name, parameters, (), None, body)
+        self.kind, self.numbers = kind, numbers
+        self.traits |= terms.NOTATION
+
+
+def kind_of(term: Term) -> Kind | None:
+    is_notation = isinstance(term, Call) and isinstance(term.definition, Combinator)
+    return term.definition.kind if is_notation else None  # type: ignore[union-attr]
+
+
+def numbers_of(call: Call) -> tuple[int, ...]:
+    assert isinstance(call.definition, Combinator)
+    return call.definition.numbers
+
+
+def flat_type(qubits: int) -> Type:
+    return power(Q2, qubits)
+
+
+def _on(unknown: Unknown, argument: Term) -> Term:
+    return Call(unknown, (), argument)
+
+
+def _tuple(qubits: Sequence[Term]) -> Term:
+    return packed(iter(qubits), flat_type(len(qubits)))
+
+
+@cache
+def apply(domain: Type, result: Type) -> Combinator:
+    a, given = Unknown("A", domain, result), Var(INPUT, domain)
+    return Combinator(Kind.APPLY, [a], given, _on(a, given))
+
+
+@cache
+def flat(type_: Type) -> Combinator:
+    given = Var("r", type_)
+    return Combinator(Kind.FLAT, [], given, unpacked(given, "x", _tuple))
+
+
+@cache
+def side_by_side(*signatures: Signature) -> Combinator:
+    """`A ⊗ B ⊗ ...`, from a flat tuple to a flat tuple."""
+    parts = [Unknown(f"A{n}", *signature) for n, signature in enumerate(signatures, 1)]
+    given = Var("r", flat_type(sum(domain.qubits for domain, _ in signatures)))
+
+    def body(qubits: list[Term]) -> Term:
+        supply = iter(qubits)
+        calls = [
+            _on(a, packed(supply, type_)) for a, (type_, _) in zip(parts, signatures, strict=True)
+        ]
+        return _gathered(calls, [])
+
+    return Combinator(Kind.TENSOR, parts, given, unpacked(given, "x", body))
+
+
+def _gathered(parts: list[Term], qubits: list[Term]) -> Term:
+    """One flat tuple of these qubits and then those of the parts."""
+    if not parts:
+        return _tuple(qubits)
+    return unpacked(parts[0], f"y{len(parts)}_", lambda more: _gathered(parts[1:], qubits + more))
+
+
+@cache
+def on_wires(gate: Type, whole: Type, wires: tuple[int, ...]) -> Combinator:
+    a, given = Unknown("A", gate, gate), Var("r", whole)
+
+    def body(qubits: list[Term]) -> Term:
+        def put_back(changed: list[Term]) -> Term:
+            outputs = dict(enumerate(qubits, 1)) | dict(zip(wires, changed, strict=True))
+            return packed(iter(outputs.values()), whole)
+
+        return unpacked(_on(a, packed((qubits[n - 1] for n in wires), gate)), "y", put_back)
+
+    return Combinator(Kind.WIRES, [a], given, unpacked(given, "x", body), wires)
+
+
+@cache
+def controlled(target: Type) -> Combinator:
+    a, given = Unknown("A", target, target), Var("r", tensor(Q2, target) if target.qubits else Q2)
+    if not target.qubits:
+        phase = Let(("u",), _on(a, UNIT), TRUE)
+        return Combinator(Kind.CTRL, [a], given, If(given, phase, FALSE))
+    x = Var("x", target)
+    body = If(Var("c", Q2), Pair(TRUE, _on(a, x)), Pair(FALSE, x))
+    return Combinator(Kind.CTRL, [a], given, Let(("c", "x"), given, body))
+
+
+@cache
+def adjoint(domain: Type, result: Type) -> Combinator:
+    """`A† y` is the sum of `<A x|y> x` over the basis."""
+    a, x, y = Unknown("A", domain, result), Var("x", domain), Var("y", result)
+    body = Let(("x",), basis_sum(domain), Let(("u",), Inner(_on(a, x), y), x))
+    return Combinator(Kind.ADJOINT, [a], y, body)
+
+
+@cache
+def trace(type_: Type) -> Combinator:
+    a, x = Unknown("A", type_, type_), Var("x", type_)
+    return Combinator(Kind.TRACE, [a], None, Let(("x",), basis_sum(type_), Inner(x, _on(a, x))))
+
+
+@cache
+def repeated(type_: Type, times: int) -> Combinator:
+    if times > limits.OPERATOR_POWER:
+        raise limits.exceeded("the power of an operator", limits.OPERATOR_POWER)
+    a, given = Unknown("A", type_, type_), Var("x", type_)
+    body: Term = given
+    for _ in range(times):
+        body = _on(a, body)
+    return Combinator(Kind.POWER, [a], given, body, (times,))
+
+
+@cache
+def commutator(type_: Type) -> Combinator:
+    a, b, x = Unknown("A", type_, type_), Unknown("B", type_, type_), Var("x", type_)
+    body = Add(_on(a, _on(b, x)), Scale(MINUS_ONE, _on(b, _on(a, x))))
+    return Combinator(Kind.COMMUTATOR, [a, b], x, body)
+
+
+@cache
+def exponential(type_: Type) -> Combinator:
+    """It is `exp(κ A)` only if A² = I, which whoever calls it must have checked."""
+    a, x, kappa = Unknown("A", type_, type_), Var("x", type_), Symbol("κ", real=False)
+    up, down, half = exp(symbol(kappa)), exp(-symbol(kappa)), ONE / rational(2)
+    body = Add(Scale((up + down) * half, x), Scale((up - down) * half, _on(a, x)))
+    return Combinator(Kind.EXP, [kappa, a], x, body)
+
+
+@cache
+def matrix(domain: Type | None, result: Type) -> Combinator:
+    """Its parameters are its entries, row by row. With no domain it is a column."""
+    given, entries = Var("r", domain) if domain else None, dict[tuple[int, int], Symbol]()
+    body = matrix_term(
+        given,
+        result,
+        lambda *at: symbol(entries.setdefault(at, Symbol("a{}_{}".format(*at), real=False))),
+    )
+    return Combinator(Kind.MATRIX, [entries[at] for at in sorted(entries)], given, body)
+
+
+@cache
+def sign() -> Combinator:
+    base, x = Symbol("κ", real=False), Var("x", Q2)
+    return Combinator(Kind.SIGN, [base], x, If(x, Scale(symbol(base), UNIT), UNIT))
+
+
+@cache
+def connective(kind: Kind) -> Combinator:
+    x, y, both = Var("x", Q2), Var("y", Q2), Var("r", flat_type(2))
+    if kind is Kind.NOT:
+        return Combinator(kind, [], x, If(x, FALSE, TRUE))
+    branches: dict[Kind, tuple[Term, Term]] = {
+        Kind.AND: (y, If(y, FALSE, FALSE)),
+        Kind.OR: (If(y, TRUE, TRUE), y),
+        Kind.XOR: (If(y, FALSE, TRUE), y),
+    }
+    return Combinator(kind, [], both, Let(("x", "y"), both, If(x, *branches[kind])))
+
+
+def is_flat(type_: Type) -> bool:
+    return type_ is Q1 or type_ is flat_type(type_.qubits)

@@ -1,0 +1,44 @@
+"""`bloch`, `draw` and `qasm`."""
+
+from qmlprove.errors import Problem
+from qmlprove.kernel.usage import in_qubits
+from qmlprove.oracle.evaluator import Evaluator
+from qmlprove.script.command import Role, Verb
+from qmlprove.script.commands import query
+from qmlprove.script.context import CommandContext
+from qmlprove.syntax.diagnostics import Block
+from qmlprove.syntax.parse.grammar import Grammar
+
+
+@Verb("bloch T H|0>", Role.QUERY, Grammar.term, is_newer=True, by_name=True)
+def bloch(context: CommandContext) -> None:
+    """Gives a qubit's point on the Bloch sphere."""
+    from qmlprove.script.render import bases
+
+    variables, (term,), style = query.asked(context)
+    if variables or term.type.qubits != 1:
+        found = "has an input" if variables else f"is {in_qubits(term.type)[0]}"
+        raise Problem(f"the Bloch sphere shows a state of 1 qubit, and this {found}")
+    context.show("\n".join(bases.bloch(Evaluator(context.oracle_budget()).vector(term, {}), style)))
+
+
+@Verb("draw CNOT (H ⊗ I)", Role.QUERY, Grammar.term, is_newer=True, builds_terms=True)
+def draw(context: CommandContext) -> None:
+    """Shows an operator or a definition as a circuit."""
+    from qmlprove.script.library import gates
+    from qmlprove.script.render import diagrams
+
+    variables, (term,), style = query.asked(context)
+    diagram = diagrams.diagram_of(variables, term, gates(context.run).scope.definitions, style)
+    context.outcome.output.append(Block("picture", diagrams.as_text(diagram, style), value=diagram))
+
+
+@Verb("qasm CNOT (H ⊗ I)", Role.QUERY, Grammar.term, is_newer=True, builds_terms=True)
+def qasm(context: CommandContext) -> None:
+    """Writes OpenQASM 3 for a circuit of library gates."""
+    from qmlprove.circuits.writing import as_qasm
+    from qmlprove.script.library import gates
+
+    variables, (term,), style = query.asked(context)
+    text = as_qasm(variables, term, gates(context.run).scope.definitions, style)
+    context.outcome.output.append(Block("picture", text))
