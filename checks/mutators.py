@@ -12,6 +12,23 @@ Mutator = Callable[[bytes, Random], bytes]
 PIECE = re.compile(r"\|[01+-]+>|[^\W\d][\w']*°?|\d+\.?\d*|[=!:]=|<-|->|--|\s+|.", re.DOTALL)
 BRACKETED = re.compile(r"\([^()\n]*\)")
 ODD_PIECES = ["0", "00", "64", "9" * 30, "1e400", "0.0", "()", "(1/0)", "(-1)", "_", "²", "–", "?"]
+ODD_PIECES += [
+    "†",
+    "[2]",
+    "[2,1]",
+    "^⊗2",
+    "⊗",
+    "⊕",
+    "<0|",
+    "|",
+    "<",
+    ">",
+    "□",
+    "I",
+    "ctrl",
+    "tr",
+    "exp",
+]
 ODD_VALUES = [None, True, -1, 0, 1, 2**70, 0.5, "", "x", "\ud800", [], [[]], {}]
 
 
@@ -41,7 +58,7 @@ def text_mutator(seeds: Sequence[bytes]) -> Mutator:
             own = random.choice([other for other in parts if _class_of(other) == _class_of(part)])
             group, odd = random.choice(groups), random.choice(ODD_PIECES)
             foreign = random.choice(alike.get(_class_of(part), ODD_PIECES))
-            operation = f"({part} {random.choice('+-*/^,')} {random.choice([own, group, odd])})"
+            operation = f"({part} {random.choice('+-*/^,⊗⊕ ')} {random.choice([own, group, odd])})"
             choices = ["", own, own, foreign, group, odd, operation, f"{part} {own}"]
         parts[at] = random.choice(choices)
         return "".join(parts).encode()

@@ -19,6 +19,7 @@ from qmlprove.syntax.print.terms import Style
 from qmlprove.syntax.rulebook import rulebook
 from qmlprove.syntax.source import Source
 from qmlprove.terminal.console import Console
+from tests.support.matrices import gates
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -29,6 +30,10 @@ HEADINGS = {
     "added": "Axioms that the paper lacks",
     "conversions": "Derived conversions",
     "linearity": "Derived linearity",
+    "inner product": "Axioms of the inner product",
+    "kets": "Derived linearity of the inner product",
+    "operators": "Laws of operators",
+    "adjoints": "Laws of adjoints",
 }
 RULES_INTRODUCTION = """# The rules
 
@@ -38,6 +43,7 @@ RULES_INTRODUCTION = """# The rules
 for terms. A value is a variable, `()`, `false`, `true`, or a pair of values. A rule works in both
 directions. It renames bound variables where it would capture one, and does not apply where it would
 let one out of its scope, or leave the goal without a type. A derived rule is replayed as axioms.
+So is a law, in which A to D stand for operators. `rw` takes a law from left to right only.
 """
 
 
@@ -94,8 +100,9 @@ def test_the_rule_reference_is_what_rules_says():
         equation = [f"`{form}`" for form in entry.equations] + [
             f"where {c}" for c in entry.conditions
         ]
-        example = example_of(entry, Style(kets=False))
-        text += f"| `{entry.name}` | {'<br>'.join(equation)} | {entry.about}<br>`{example}` |\n"
+        example = example_of(entry, Style(kets=False), gates().scope)
+        cells = [f"`{entry.name}`", "<br>".join(equation), f"{entry.about}<br>`{example}`"]
+        text += "| " + " | ".join(cell.replace("|", "\\|") for cell in cells) + " |\n"
     page = ROOT / "docs/rules.md"
     assert_current(page, page.read_text("utf-8"), text)
 

@@ -214,8 +214,13 @@ class Definition:
         if closed.free:
             raise IllTyped(f"`{min(closed.free)}` is not a parameter of `{name}`")
         self.declare(name, slots, pattern, domain, body.type)
-        self.body, self.classical, self.traits = body, body.classical, body.traits
+        self.body, self.classical = body, body.classical
         self.calls: tuple[Definition, ...] = definitions_in(body)
+        # The unknowns that it reaches, other than its own parameters. Nothing can replace them.
+        self.unknowns: frozenset[Definition] = frozenset(
+            each for f in self.calls if f not in self.operators for each in f.unknowns
+        )
+        self.traits: int = body.traits if self.unknowns else body.traits & ~UNKNOWN
         self.height: int = 1 + max((called.height for called in self.calls), default=0)
         # The declared symbols that its meaning depends on, at any depth.
         self.symbols: frozenset[Symbol] = fixed_symbols(body) | (

@@ -9,15 +9,14 @@ from itertools import combinations, pairwise
 from pathlib import Path
 from typing import NamedTuple, TypeVar
 
-from qmlprove.script.command import verbs
-from qmlprove.syntax.rulebook import rulebook
 from qmlprove.errors import Problem
 from qmlprove.kernel.terms import Definition, definitions_below
-from qmlprove.script.command import Role
+from qmlprove.script.command import Role, verbs
 from qmlprove.script.commands.imports import read_imported
 from qmlprove.script.context import Outcome
 from qmlprove.script.state import State
 from qmlprove.syntax.parse.lexer import Token, tokenise
+from qmlprove.syntax.rulebook import rulebook
 from qmlprove.syntax.scope import LONGEST_RUN_OF_NAMES
 
 Value = TypeVar("Value")

@@ -20,7 +20,8 @@ class Lesson(NamedTuple):
 
 
 def lesson_files() -> list[Path]:
-    return sorted((bundled("sessions") / "tutorial").glob("*.qmlp"))
+    files = (bundled("sessions") / "tutorial").glob("*.qmlp")
+    return sorted(files, key=lambda path: int(path.name.partition("_")[0]))
 
 
 def _prose(comments: str) -> Iterator[Block]:

@@ -13,7 +13,7 @@ from tests.support.derivations import show
 from tests.support.generate import random_judgement, samples
 from tests.support.scripts import parse
 
-PAPER = [entry for entry in rule_file("axioms").values() if entry.group != "added"]
+PAPER = [entry for entry in rule_file("axioms").values() if entry.group in ("classical", "quantum")]
 
 
 def instances():

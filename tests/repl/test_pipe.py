@@ -39,7 +39,7 @@ def test_exit_status(text, status):
     ("text", "advice"),
     [
         ("if_if", "write `rw if_if`"),
-        ("def f x = x\nshow\nf true", "start with what you want"),
+        ("def f x = x\nshow\ntheorem t : f true == true\nsimp\nqed\nt", "start with what you want"),
         ("exit", "`quit` leaves"),
         ("goal 1*x == x\nqed", "`hint` gives a next step"),
         ("rw\n" * 1_002, "the limit on commands that do not parse"),

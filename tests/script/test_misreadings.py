@@ -106,7 +106,7 @@ def meaning(text):
 
 
 def test_ascii_keeps_every_word_and_sign():
-    pieces = [*"θψΨéжxi_'2π≡≢⊗−·()*/ ", "if° ", "₁", "√x", "|+⟩", "←", "𐐷", "\n"]
+    pieces = [*"θψΨéжxi_'2π≡≢⊗−·()*/ ", "if° ", "₁", "√x", "|+⟩", "← x", "†", "⊕", "□", "𐐷", "\n"]
     for rng in samples(400):
         text = "".join(rng.choices(pieces, k=6))
         if "stray" not in dict(meaning(text)) and "comment" not in text:

@@ -61,7 +61,7 @@ def test_a_page_break_does_not_shift_the_lines():
     ("pasted", "typed"),
     [
         *((f"{word} x", "ifo x") for word in ("if°", "ifº", "if◦", "if∘", "if ◦", "if  ○")),
-        *((f"a {sign} b", "a * b") for sign in "∗·×⊗"),
+        *((f"a {sign} b", "a * b") for sign in "∗·×"),
         *((f"a {sign} b", "a - b") for sign in "−–‐"),
         *((ket, "|0>") for ket in ("|0⟩", "∣0〉", "│0⟩", "｜0＞", "| 0 ⟩", "|𝟎›")),
         *(
@@ -92,7 +92,6 @@ def test_curly_quotes_name_a_file():
     ("old", "new", "cause"),
     [
         ("≡", "?", "legacy encoding"),
-        ("≡", "=", "legacy encoding"),
         ("√", "?", "legacy encoding"),
         ("√", "v", "legacy encoding turns √ into v"),
         ("θ", "?", "legacy encoding"),

@@ -6,8 +6,9 @@ could read the text, the tree that results means what that release took it to.
 
 from collections import deque
 from collections.abc import Sequence, Set
-from itertools import groupby, pairwise
+from itertools import groupby, islice, pairwise, takewhile
 
+from qmlprove.syntax.elaborate.terms import written_slots
 from qmlprove.errors import Problem, Span
 from qmlprove.kernel.terms import Slot
 from qmlprove.syntax.elaborate import scalars
@@ -240,7 +241,9 @@ class _Grouper:
         """A definition with its angles and operands; with its terms too, if they come between."""
         slots: Sequence[Slot] = self.names.scope.definitions[head.text].slots
         parameters = self.names.parameters(head.text)
-        if any(slots[len(parameters) :]) and len(items) >= len(slots):
+        written = sum(1 for _ in takewhile(lambda item: not _is_sign(item), islice(items, len(slots))))
+        if any(slots[len(parameters) :]) and written > len(parameters):
+            slots = written_slots(self.names.scope.definitions[head.text], written)
             arguments = [self._given(head, items, is_term=not slot) for slot in slots]
             return _node("call", *arguments, text=head.text, around=[head])
         arguments = [self._given(head, items) for _ in parameters]

@@ -194,6 +194,9 @@ class Textbook(Elaborator):
 
     def _product(self, expr: Expr) -> Draft:
         """From the right, each operator takes as many of the states after it as it has room for."""
+        head = expr.children[0]
+        if head.form == "name" and not (self.open or head.text in (*self.local, *self.outer, INPUT)):
+            raise self._undefined(head)
         *earlier, last = [self.part(child) for child in expr.children]
         waiting = [last]
         for part in reversed(earlier):
@@ -273,8 +276,9 @@ class Textbook(Elaborator):
             if sum(map(algebra.is_operator, terms)) > 1:
                 return algebra.tensor_of(terms)
             qubits: list[Term] = []
-            for part, term in zip(parts, terms, strict=True):
-                while part.expr.form == "ket" and isinstance(term, Pair):
+            last = max((n for n, term in enumerate(terms) if term.type.qubits), default=0)
+            for n, (part, term) in enumerate(zip(parts, terms, strict=True)):
+                while n < last and part.expr.form == "ket" and isinstance(term, Pair):
                     qubits.append(term.first)
                     term = term.second
                 qubits.append(term)
