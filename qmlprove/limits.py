@@ -126,6 +126,7 @@ TACTIC_NODES = 400_000  # built or tried by one tactic or `nf`, until `set budge
 CALC_REWRITES = 20_000  # tried for one link of a `calc`
 CALC_NODES = 120_000  # built in the search for one link
 UNFOLDED_CALLS = 12_000  # by one `unfold`; a call on a term that is no value counts as three
+MIX_WORK = 300_000  # products of amplitudes in one step by `mix`
 CASE_QUBITS = 12  # of a variable that is split
 CASE_SPLIT_SIZE = 200_000  # nodes of a goal after `cases`
 

@@ -7,7 +7,6 @@ from typing import Literal
 
 from qmlprove import errors
 from qmlprove.api.errors import Undecided
-from qmlprove.kernel.bases import basis_state
 from qmlprove.kernel.statements import Statement
 from qmlprove.limits import Budget
 from qmlprove.script import verdicts
@@ -46,8 +45,7 @@ def decide(stated: Statement, state: State) -> Decision:
         return Decision(verdict="undecided", reason=limit.cause, counterexample=None)
     (reason, _), where = verdicts.explanation(stated, found, style), None
     if difference := found.difference:
-        given, context = difference.given, stated.context
-        values = {x: style.line(basis_state(given[x], context[x])) for x in context}
+        values = {x: style.line(t) for x, t in verdicts.witness_of(stated, difference)[0].items()}
         values |= {s.name: style.amplitude(a) for s, a in sorted(difference.symbols.items())}
         where = MappingProxyType(values)
     holds = verdicts.holds(stated, found)

@@ -14,7 +14,7 @@ from qmlprove.script.render import goals
 from qmlprove.script.state import State
 from qmlprove.session.history import Moment
 from qmlprove.session.session import Session, typed_commands
-from qmlprove.syntax.diagnostics import Diagram
+from qmlprove.syntax.diagnostics import Bars, Diagram
 from qmlprove.syntax.print.terms import Style
 from qmlprove.syntax.source import CELL, Source
 from qmlprove.terminal.console import printable
@@ -111,6 +111,10 @@ def _answers(outcome: Outcome) -> Iterator[Shown]:
         from qmlprove.export.html.diagrams import as_svg
 
         yield Shown(texts.pop(0), html=str(as_svg(diagram)))
+    elif texts and isinstance(bars := outcome.output[0].value, Bars):
+        from qmlprove.export.html.bars import as_table
+
+        yield Shown(texts.pop(0), html=str(as_table(bars)))
     elif outcome.command.verb is show and state.proof and state.proof.goal:
         yield Shown(texts.pop(0), Proof(state, state.proof)._repr_latex_())
     if texts and not outcome.results:

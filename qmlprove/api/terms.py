@@ -70,12 +70,16 @@ class Term:
             return algebra.matrix(columns, 1 << height)
 
     def equivalent(self, other: Term) -> Decision:
-        """Whether the two mean the same map. Variables are matched by name."""
+        """Whether the two mean the same map. Variables are matched by name.
+
+        If either measures, they are compared by ≈.
+        """
         require_terms(other)
         with guarded():
             context = joined(self._context, other._context)
+            relation = Relation.of(exact=not (self._term.is_mixed or other._term.is_mixed))
             return decide(
-                Statement(context, self._term, other._term, textbook=self._textbook), self._state
+                Statement(context, self._term, other._term, relation, self._textbook), self._state
             )
 
     def __eq__(self, other: object) -> bool:
@@ -108,7 +112,7 @@ class Equation:
     """The statement of a theorem, or the goal that its proof has reached."""
 
     lhs: Term
-    relation: Literal["==", "!="]
+    relation: Literal["==", "!=", "~=", "!~"]
     rhs: Term
 
     def __repr__(self) -> str:

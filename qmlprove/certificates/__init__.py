@@ -2,6 +2,6 @@
 
 FORMAT = "qmlprove-certificate"
 VERSIONS = (1, 2)
-"""A certificate has the lowest that it can. The second adds operators and the inner product."""
-UNFOLD, CITE = "def", "theorem"
-"""The two steps that are not axioms. Both are reserved words, so no rule can have their names."""
+"""A certificate has the lowest that it can. The second adds operators and measurement."""
+UNFOLD, CITE, MIX = "def", "theorem", "mix"
+"""The steps that are not in the file of axioms."""

@@ -10,7 +10,21 @@ from qmlprove.amplitudes import Symbol
 from qmlprove.amplitudes.print.text import show
 from qmlprove.kernel import terms as kernel
 from qmlprove.kernel.schemas import Refused
-from qmlprove.kernel.terms import Add, Call, Constant, If, Inner, Let, Pair, Scale, Term, Var, Zero
+from qmlprove.kernel.terms import (
+    Add,
+    Call,
+    Constant,
+    Density,
+    Ensemble,
+    If,
+    Inner,
+    Let,
+    Pair,
+    Scale,
+    Term,
+    Var,
+    Zero,
+)
 from qmlprove.limits import Budget
 from qmlprove.syntax.notation import unflatten
 from qmlprove.syntax.parse.lexer import tokenise
@@ -76,7 +90,17 @@ def require_legible(
                 room.spend(len(name) // 8)
             case Zero():
                 room.spend(term.type.width)
-            case Constant() | Pair() | If() | Scale() | Add() | Inner() | Call():
+            case (
+                Constant()
+                | Pair()
+                | If()
+                | Scale()
+                | Add()
+                | Inner()
+                | Ensemble()
+                | Density()
+                | Call()
+            ):
                 pass
             case _:
                 assert_never(term)

@@ -170,6 +170,12 @@ class Tables:
                 return t.Scale(self.amplitudes[amplitude], terms[body])
             case ["add", left, right]:
                 return t.Add(terms[left], terms[right])
+            case ["ensemble", p, q, first, second] if self.version > 1:
+                return t.Ensemble(
+                    [self.amplitudes[p], self.amplitudes[q]], terms[first], terms[second]
+                )
+            case ["density", state, ket] if self.version > 1:
+                return t.Density(terms[state], terms[ket])
             case ["inner", bra, ket] if self.version > 1:
                 return t.Inner(terms[bra], terms[ket])
             case ["call", number, list(given), *rows] if len(rows) < 2 or self.version > 1:

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple, assert_never
 
 from qmlprove import limits
 from qmlprove.amplitudes import Amplitude, Symbol
-from qmlprove.certificates import CITE, FORMAT, UNFOLD, VERSIONS
+from qmlprove.certificates import CITE, FORMAT, MIX, UNFOLD, VERSIONS
 from qmlprove.certificates.allowance import Allowance
 from qmlprove.certificates.legibility import require_distinct, require_legible
 from qmlprove.certificates.replaying import Replay
@@ -14,7 +14,7 @@ from qmlprove.certificates.tables import MalformedPart, Tables, fields, keyed, l
 from qmlprove.errors import Problem
 from qmlprove.kernel.binding import renamed_body
 from qmlprove.kernel.distinction import at_input, check_distinction
-from qmlprove.kernel.equations import Equation, Theorem, reflexive, unfolding
+from qmlprove.kernel.equations import Equation, Theorem, mix, reflexive, unfolding
 from qmlprove.kernel.relations import Relation
 from qmlprove.kernel.schemas import Instance, Refused
 from qmlprove.kernel.statements import Statement
@@ -118,7 +118,7 @@ class _Verifier:
         name, context, _, lhs, rhs, *parts = fields(
             claim, "a theorem", "name", "context", "relation", "lhs", "rhs", *proof
         )
-        if sign != relation.value:
+        if sign != relation.value or not (relation.is_exact or tables.version > 1):
             raise MalformedPart("a theorem")
         name = tables.name(name)
         variables = {
@@ -132,9 +132,9 @@ class _Verifier:
         self.allowance.work.spend(len(stated.fixed))
         require_distinct(symbol.name for symbol in stated.flexible | stated.fixed)
         match relation:
-            case Relation.EQUAL:
+            case Relation.EQUAL | Relation.ALIKE:
                 self.equations[index] = Theorem(name, stated, self._replay(stated, parts[0]))
-            case Relation.DIFFERENT:
+            case Relation.DIFFERENT | Relation.UNLIKE:
                 self._distinguish(stated, *parts)
             case _:
                 assert_never(relation)
@@ -147,7 +147,7 @@ class _Verifier:
         starts = at_input(stated, values)
         self.allowance.hold(max(side.size for side in starts))
         left, right = (
-            self._replay(Statement({}, side, side), steps)
+            self._replay(Statement({}, side, side, stated.relation), steps)
             for side, steps in zip(starts, proofs, strict=True)
         )
         self.allowance.work.spend(left.rhs.size + right.rhs.size)
@@ -182,6 +182,14 @@ class _Verifier:
     def _instance(self, rule: Any, instance: Any, type_: Type) -> Equation:
         if rule == UNFOLD:
             return self._unfolding(self.tables.terms[fields(instance, "the instance", "call")[0]])
+        if rule == MIX and self.tables.version > 1:
+            sides = fields(
+                fields(instance, "the instance", "terms")[0], "the instance", "lhs", "rhs"
+            )
+            lhs, rhs = (self.tables.terms[side] for side in sides)
+            self.allowance.copy([lhs, rhs], [])
+            with limits.counting_nodes(self.allowance.work):
+                return mix(lhs, rhs)
         if rule == CITE:
             return self._citation(keyed(instance, "the instance"))
         entry = rule_file("axioms").get(rule) if isinstance(rule, str) else None

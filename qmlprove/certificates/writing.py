@@ -8,7 +8,7 @@ from typing import Any, NamedTuple, assert_never
 from qmlprove import limits
 from qmlprove.amplitudes import Amplitude, Symbol
 from qmlprove.amplitudes.encoding import encode
-from qmlprove.certificates import CITE, FORMAT, UNFOLD
+from qmlprove.certificates import CITE, FORMAT, MIX, UNFOLD
 from qmlprove.certificates.legibility import is_name
 from qmlprove.certificates.verifying import with_binders
 from qmlprove.errors import Problem
@@ -22,6 +22,8 @@ from qmlprove.kernel.terms import (
     Add,
     Call,
     Constant,
+    Density,
+    Ensemble,
     If,
     Inner,
     Let,
@@ -140,6 +142,7 @@ class Writer:
     def _statement(self, name: str, stated: Statement) -> dict[str, Any]:
         name = fresh(name if is_name(name) else "goal", self.theorem_names)
         self.theorem_names.add(name)
+        self.version = self.version if stated.relation.is_exact else 2
         return {
             "name": name,
             "context": {x: self._type(type_) for x, type_ in stated.context.items()},
@@ -155,7 +158,7 @@ class Writer:
 
         def expand(trusted: Equation) -> Equation:
             with self._deriving() as budget:
-                proof = derived(trusted.lhs, trusted.rhs, budget)
+                proof = derived(trusted.lhs, trusted.rhs, budget, exact=trusted.exact)
             room.spend(proof.steps)
             return proof
 
@@ -180,6 +183,9 @@ class Writer:
         match step.proof:
             case e.UnfoldStep(call):
                 return UNFOLD, {"call": self._term(call)}
+            case e.MixStep():
+                self.version = 2
+                return MIX, self._values({"lhs": step.lhs, "rhs": step.rhs}, {})
             case e.CitationStep(theorem, instance):
                 return CITE, {
                     "theorem": self.equality(theorem),
@@ -221,14 +227,14 @@ class Writer:
                     details += (self._type(term.type),)
                 case Let(pattern):
                     details += (pattern,)
-                case Scale(amplitude):
-                    details += (self._amplitude(amplitude),)
+                case Scale() | Ensemble():
+                    details += tuple([self._amplitude(each) for each in term.amplitudes])
                 case Call(definition, given):
                     details += (
                         self.definition(definition),
                         tuple([self._amplitude(a) for a in given]),
                     )
-                case Pair() | If() | Add() | Inner():
+                case Pair() | If() | Add() | Inner() | Density():
                     pass
                 case _:
                     assert_never(term)

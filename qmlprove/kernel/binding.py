@@ -13,6 +13,8 @@ from qmlprove.kernel.terms import (
     Call,
     Constant,
     Definition,
+    Density,
+    Ensemble,
     If,
     Inner,
     Let,
@@ -57,7 +59,9 @@ def substitute(term: Term, values: Mapping[str, Term]) -> Term:
             return Let(tuple(names), substitute(bound, values), substitute(body, inner))
         case Call():
             return term.with_child(0, substitute(term.children[0], values))
-        case Pair() | If() | Scale() | Add() | Inner() | Constant() | Zero():
+        case (
+            Pair() | If() | Scale() | Add() | Inner() | Ensemble() | Density() | Constant() | Zero()
+        ):
             return term.rebuild([substitute(child, values) for child in term.children])
     assert_never(term)
 
@@ -79,9 +83,11 @@ def specialise(term: Term, values: Mapping[Symbol, Amplitude]) -> Term:
     match term:
         case Scale():
             return Scale(amplitudes[0], children[0])
+        case Ensemble():
+            return Ensemble(amplitudes, *children)
         case Call():
             return term.given(amplitudes, children)
-        case Var() | Constant() | Pair() | Let() | If() | Zero() | Add() | Inner():
+        case Var() | Constant() | Pair() | Let() | If() | Zero() | Add() | Inner() | Density():
             return term.rebuild(children)
     assert_never(term)
 
@@ -134,7 +140,7 @@ def _alike(a: Term, b: Term, a_bound: dict[str, object], b_bound: dict[str, obje
             return _alike(u, w, a_bound, b_bound)
         case Call(f) if isinstance(b, Call) and f is not b.definition:
             return False
-        case Pair() | If() | Zero() | Scale() | Add() | Inner() | Call():
+        case Pair() | If() | Zero() | Scale() | Add() | Inner() | Ensemble() | Density() | Call():
             pass
         case _:
             assert_never(a)
@@ -164,15 +170,15 @@ def is_linear(name: str, term: Term) -> bool:
     if name not in term.free:
         return term.absorbs
     match term:
-        case Add(t, u):
-            return is_linear(name, t) and is_linear(name, u)
+        case Add() | Ensemble():
+            return is_linear(name, term.children[0]) and is_linear(name, term.children[1])
         case If(condition, t, u) if name not in condition.free:
             return is_linear(name, t) and is_linear(name, u)
         case Let(pattern, bound) if name in pattern:
             return is_linear(name, bound)
         case Var():
             return True
-        case Inner(bra, ket):
+        case Inner(bra, ket) | Density(bra, ket):
             return name not in bra.free and is_linear(name, ket)
         case Call():
             return is_linear(name, term.children[0])

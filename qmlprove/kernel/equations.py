@@ -8,11 +8,12 @@ from typing import NamedTuple, TypeAlias
 
 from qmlprove.amplitudes import Amplitude, Symbol
 from qmlprove.kernel.binding import alpha_equal, is_linear, plug, specialise, substitute
+from qmlprove.kernel.mixtures import Atoms, table_gap
 from qmlprove.kernel.schemas import Instance, Refused, Rule, instantiate
 from qmlprove.kernel.statements import Statement
-from qmlprove.kernel.terms import Call, Let, Term, require_fits
+from qmlprove.kernel.terms import MIXED, Call, Density, Let, Term, require_fits
 from qmlprove.kernel.types import Type
-from qmlprove.kernel.usage import IllTyped
+from qmlprove.kernel.usage import IllTyped, Incoherent
 
 _SEAL = object()
 ORACLE, UNCONFIRMED_ORACLE, SORRY = "oracle", "unconfirmed oracle", "sorry"
@@ -30,6 +31,10 @@ class UnfoldStep(NamedTuple):
 class CitationStep(NamedTuple):
     theorem: Theorem
     instance: Instance
+
+
+class MixStep(NamedTuple):
+    pass
 
 
 class TrustedStep(NamedTuple):
@@ -50,18 +55,20 @@ class Inside(NamedTuple):
     equation: Equation
 
 
-Step: TypeAlias = AxiomStep | UnfoldStep | CitationStep | TrustedStep
+Step: TypeAlias = AxiomStep | UnfoldStep | CitationStep | MixStep | TrustedStep
 Proof: TypeAlias = Step | Reversed | Chained | Inside | None
 
 
 class Equation:
     """`lhs ≡ rhs`, by a `proof` of so many `steps`, which takes on `trust` what it names.
 
+    Unless it is `exact`, it says only `lhs ≈ rhs`. An equation with a mixed side never is.
+
     `detours` are terms along the way that use other variables than the two ends do. They go
     wherever the equation goes, so that the whole goal is well typed after every single step.
     """
 
-    __slots__ = ("detours", "lhs", "proof", "rhs", "steps", "trust")
+    __slots__ = ("detours", "exact", "lhs", "proof", "rhs", "steps", "trust")
 
     def __init__(
         self,
@@ -72,12 +79,14 @@ class Equation:
         steps: int = 1,
         trust: frozenset[str] = frozenset(),
         detours: Iterable[Term] = (),
+        exact: bool = True,
     ) -> None:
         if seal is not _SEAL:
             raise TypeError("only the kernel makes equations")
         if lhs.type is not rhs.type:
             raise IllTyped(f"it would turn a {lhs.type} into a {rhs.type}")
         self.lhs, self.rhs, self.proof, self.steps, self.trust = lhs, rhs, proof, steps, trust
+        self.exact = exact and not (lhs.traits | rhs.traits) & MIXED
         self.detours: tuple[Term, ...] = ()
         for term in detours:
             for seen in (lhs, rhs, *self.detours):
@@ -88,7 +97,9 @@ class Equation:
 
     def reverse(self) -> Equation:
         proof = Reversed(self)
-        return Equation(_SEAL, self.rhs, self.lhs, proof, self.steps, self.trust, self.detours)
+        return Equation(
+            _SEAL, self.rhs, self.lhs, proof, self.steps, self.trust, self.detours, self.exact
+        )
 
     def then(self, other: Equation) -> Equation:
         if not alpha_equal(self.rhs, other.lhs):
@@ -99,7 +110,8 @@ class Equation:
             return self
         steps, trust = self.steps + other.steps, self.trust | other.trust
         detours = (*self.detours, self.rhs, *other.detours)
-        return Equation(_SEAL, self.lhs, other.rhs, Chained(self, other), steps, trust, detours)
+        proof, exact = Chained(self, other), self.exact and other.exact
+        return Equation(_SEAL, self.lhs, other.rhs, proof, steps, trust, detours, exact)
 
     def forget(self, stated: Statement | None = None) -> Equation:
         """Drop the record of the steps, and the detours too once they are checked in `stated`."""
@@ -107,15 +119,24 @@ class Equation:
             for term in (self.rhs, *self.detours):
                 stated.require_typed(term, "the result")
         detours = () if stated else self.detours
-        return Equation(_SEAL, self.lhs, self.rhs, None, self.steps, self.trust, detours)
+        return Equation(
+            _SEAL, self.lhs, self.rhs, None, self.steps, self.trust, detours, self.exact
+        )
 
     def inside(self, parent: Term, child: int) -> Equation:
         """Rewrite one child of `parent`."""
         if not alpha_equal(parent.children[child], self.lhs):
             raise Refused("the step does not start from the term that is there")
+        if not self.exact and parent.is_coherent(child):
+            raise Incoherent(
+                "≈ drops a global phase, which is a relative one under quantum control"
+            )
+        exact = self.exact or (isinstance(parent, Density) and child == 0)
         detours = [parent.with_child(child, term) for term in self.detours]
         rhs = parent.with_child(child, self.rhs)
-        return Equation(_SEAL, parent, rhs, Inside(child, self), self.steps, self.trust, detours)
+        return Equation(
+            _SEAL, parent, rhs, Inside(child, self), self.steps, self.trust, detours, exact
+        )
 
 
 def reflexive(term: Term) -> Equation:
@@ -148,9 +169,16 @@ def unfolding(call: Call) -> Equation:
     return Equation(_SEAL, call, meaning, UnfoldStep(call))
 
 
-def on_trust(lhs: Term, rhs: Term, source: str) -> Equation:
+def mix(lhs: Term, rhs: Term) -> Equation:
+    """The unitary freedom of ensembles. A lone term is an ensemble of one."""
+    if not all(entry.is_zero() for entry in table_gap(lhs, rhs, Atoms())):
+        raise Refused("the two ensembles have different tables of amplitudes")
+    return Equation(_SEAL, lhs, rhs, MixStep(), exact=False)
+
+
+def on_trust(lhs: Term, rhs: Term, source: str, *, exact: bool = True) -> Equation:
     """An equation from the oracle or from `sorry`. It marks everything that rests on it."""
-    return Equation(_SEAL, lhs, rhs, TrustedStep(source), trust=frozenset([source]))
+    return Equation(_SEAL, lhs, rhs, TrustedStep(source), trust=frozenset([source]), exact=exact)
 
 
 @dataclass(frozen=True, eq=False)
@@ -164,7 +192,9 @@ class Theorem:
     def __post_init__(self) -> None:
         stated, proved = self.statement, self.equation
         same = alpha_equal(stated.lhs, proved.lhs) and alpha_equal(stated.rhs, proved.rhs)
-        if not (stated.relation.is_equation and same):
+        if not (
+            stated.relation.is_equation and same and (proved.exact or not stated.relation.is_exact)
+        ):
             raise Refused("what was proved is not what was stated")
         for term in proved.detours:
             stated.require_typed(term, "a step of the proof")
@@ -181,4 +211,6 @@ class Theorem:
             require_fits(symbol, amplitude)
         lhs, rhs = (substitute(specialise(t, amplitudes), terms) for t in sides)
         step = CitationStep(self, Instance(dict(terms), {}, dict(amplitudes)))
-        return Equation(_SEAL, lhs, rhs, step, trust=self.equation.trust)
+        return Equation(
+            _SEAL, lhs, rhs, step, trust=self.equation.trust, exact=stated.relation.is_exact
+        )

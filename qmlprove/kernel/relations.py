@@ -1,27 +1,31 @@
 """How the two sides of a statement can be related."""
 
 from enum import Enum
-from typing import assert_never
 
 
 class Relation(Enum):
-    """Each has its sign in ASCII as its value, and its sign in Unicode as `sign`."""
+    """Each has its sign in ASCII as its value, and its sign in Unicode as `sign`.
+
+    An equation is proved by rewriting, and is then a rule; anything else needs a witness.
+    An exact relation is between pure terms, and counts the global phase.
+    """
 
     sign: str
-    EQUAL = "==", "≡"
-    DIFFERENT = "!=", "≢"
+    is_equation: bool
+    is_exact: bool
+    EQUAL = "==", "≡", True, True
+    DIFFERENT = "!=", "≢", False, True
+    ALIKE = "~=", "≈", True, False
+    UNLIKE = "!~", "≉", False, False
 
-    def __new__(cls, ascii_sign: str, sign: str = "") -> "Relation":
+    def __new__(cls, ascii_sign: str, *facts: object) -> "Relation":
         relation = object.__new__(cls)
-        relation._value_, relation.sign = ascii_sign, sign
+        relation._value_ = ascii_sign
         return relation
 
-    @property
-    def is_equation(self) -> bool:
-        """Whether it is proved by rewriting and is then a rule. Otherwise it needs a witness."""
-        match self:
-            case Relation.EQUAL:
-                return True
-            case Relation.DIFFERENT:
-                return False
-        assert_never(self)
+    def __init__(self, _: str, sign: str = "", equation: bool = True, exact: bool = True) -> None:
+        self.sign, self.is_equation, self.is_exact = sign, equation, exact
+
+    @staticmethod
+    def of(*, equation: bool = True, exact: bool) -> "Relation":
+        return next(r for r in Relation if (r.is_equation, r.is_exact) == (equation, exact))

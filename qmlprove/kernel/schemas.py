@@ -11,7 +11,20 @@ from qmlprove.amplitudes import Amplitude, Symbol
 from qmlprove.errors import Problem
 from qmlprove.kernel.bases import basis_sum
 from qmlprove.kernel.binding import substitute
-from qmlprove.kernel.terms import CONSTANTS, Add, If, Inner, Let, Pair, Scale, Term, Var, Zero
+from qmlprove.kernel.terms import (
+    CONSTANTS,
+    Add,
+    Density,
+    Ensemble,
+    If,
+    Inner,
+    Let,
+    Pair,
+    Scale,
+    Term,
+    Var,
+    Zero,
+)
 from qmlprove.kernel.types import Q2, Type
 from qmlprove.kernel.usage import Context, Pattern, pattern_context
 
@@ -25,7 +38,17 @@ class Capture(Refused):
 
 
 TermForm: TypeAlias = Literal[
-    "variable", "constant", "pair", "let", "if", "zero", "scale", "add", "inner"
+    "variable",
+    "constant",
+    "pair",
+    "let",
+    "if",
+    "zero",
+    "scale",
+    "add",
+    "inner",
+    "ensemble",
+    "density",
 ]
 Form: TypeAlias = TermForm | Literal["hole", "substitution", "basis"]
 
@@ -151,9 +174,14 @@ def instantiate(schema: Schema, instance: Instance, type_: Type, scope: Context)
             types = type_.factors or (type_, type_)
             first = instantiate(parts[0], instance, types[0], scope)
             return Pair(first, instantiate(parts[1], instance, types[1], scope))
-        case "inner":
+        case "inner" | "density":
             bra = instantiate(parts[0], instance, Q2, scope)
-            return Inner(bra, instantiate(parts[1], instance, bra.type, scope))
+            ket = instantiate(parts[1], instance, bra.type, scope)
+            return Inner(bra, ket) if schema.form == "inner" else Density(bra, ket)
+        case "ensemble":
+            weights = [weight.substitute(instance.amplitudes) for weight in schema.amplitudes]
+            first = instantiate(parts[0], instance, type_, scope)
+            return Ensemble(weights, first, instantiate(parts[1], instance, type_, scope))
         case "basis":
             return basis_sum(instantiate(parts[0], instance, Q2, scope).type)
         case "variable":

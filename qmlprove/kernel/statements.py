@@ -1,4 +1,4 @@
-"""What a theorem claims: `Γ ⊢ t ≡ u`, or that the two differ somewhere."""
+"""What a theorem claims: `Γ ⊢ t ≡ u` or `Γ ⊢ t ≈ u`, or that the two differ somewhere."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -6,7 +6,7 @@ from functools import cached_property
 from qmlprove.amplitudes import Symbol
 from qmlprove.kernel.relations import Relation
 from qmlprove.kernel.terms import Term, fixed_symbols, written_symbols
-from qmlprove.kernel.usage import Context, IllTyped, require_used
+from qmlprove.kernel.usage import Context, IllTyped, Incoherent, require_used
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,6 +20,9 @@ class Statement:
     def __post_init__(self) -> None:
         if self.lhs.type is not self.rhs.type:
             raise IllTyped(f"the left side is a {self.lhs.type}, the right side a {self.rhs.type}")
+        if self.relation.is_exact and (self.lhs.is_mixed or self.rhs.is_mixed):
+            cause = f"{self.relation.sign} compares amplitudes, and a term that measures has none"
+            raise Incoherent(cause, fix="write ≈ or ~=: no experiment tells the sides apart")
         self.require_typed(self.lhs, "the left side")
         self.require_typed(self.rhs, "the right side")
 

@@ -13,14 +13,22 @@ from qmlprove import limits
 from qmlprove.amplitudes import Amplitude, Symbol
 from qmlprove.kernel import usage
 from qmlprove.kernel.types import Q1, Q2, Type, tensor
-from qmlprove.kernel.usage import Context, IllTyped, Pattern, alternatives, require_used, shared
+from qmlprove.kernel.usage import (
+    Context,
+    IllTyped,
+    Incoherent,
+    Pattern,
+    alternatives,
+    require_used,
+    shared,
+)
 
 NO_VARIABLES: Context = {}
 INPUT = "□"
 """An operator is a term whose one free variable is this, its input."""
 
 # A term's `traits` say which of these occur in it, or in a definition that it reaches.
-BRA, OPERAND, UNKNOWN, NOTATION = 1, 2, 4, 8
+BRA, OPERAND, UNKNOWN, NOTATION, MIXED = 1, 2, 4, 8, 16
 
 
 class Node:
@@ -50,6 +58,17 @@ class Node:
         self.depth: int = depth + 1
         self.classical: bool = classical
         self.traits: int = traits
+        for index, child in enumerate(children) if traits & MIXED else ():
+            if child.is_mixed and self.is_coherent(index):
+                raise Incoherent("a measurement cannot be put in superposition")
+
+    @property
+    def is_mixed(self) -> bool:
+        return bool(self.traits & MIXED)
+
+    def is_coherent(self, child: int) -> bool:
+        """Whether that child's phase can be seen. It must then be pure, and `≈` cannot be used."""
+        return False
 
     def is_operand(self, child: int) -> bool:
         """Whether that child is an operator, which sees no variable but its own input."""
@@ -146,6 +165,9 @@ class If(Node):
         absorbs = condition.absorbs or (then.absorbs and otherwise.absorbs)
         self._judge(free, then.type, absorbs, condition, then, otherwise)
 
+    def is_coherent(self, child: int) -> bool:
+        return child > 0
+
 
 class Zero(Node):
     __slots__ = ()
@@ -179,6 +201,9 @@ class Add(Node):
         free = alternatives(left, right, "summand")
         self._judge(free, left.type, left.absorbs and right.absorbs, left, right)
 
+    def is_coherent(self, child: int) -> bool:
+        return True
+
 
 class Inner(Node):
     """The paper's inner product `<bra|ket>`. It is antilinear in the bra."""
@@ -192,6 +217,44 @@ class Inner(Node):
         self.bra, self.ket = bra, ket
         self._judge(shared(bra.free, ket.free), Q1, bra.absorbs or ket.absorbs, bra, ket)
         self.traits |= BRA
+
+    def is_coherent(self, child: int) -> bool:
+        return child == 0
+
+
+class Ensemble(Node):
+    """`{p: s, q: t}`: one branch or the other, with these real weights."""
+
+    __slots__ = ("amplitudes",)
+    form = "ensemble"
+
+    def __init__(self, weights: Sequence[Amplitude], first: Term, second: Term) -> None:
+        if first.type is not second.type:
+            raise IllTyped(f"one branch is a {first.type} and the other a {second.type}")
+        if len(weights) != 2 or not all(weight.is_real() for weight in weights):
+            raise IllTyped("the weights of an ensemble must be real")
+        self.amplitudes, free = tuple(weights), alternatives(first, second, "branch")
+        self._judge(free, first.type, first.absorbs and second.absorbs, first, second)
+        self.traits |= MIXED
+
+    def rebuild(self, children: Sequence[Term]) -> Term:
+        return Ensemble(self.amplitudes, *children)
+
+
+class Density(Node):
+    """The density matrix of `state`, applied to `ket`. It is pure even if the state is mixed."""
+
+    __slots__ = __match_args__ = ("state", "ket")
+    form = "density"
+
+    def __init__(self, state: Term, ket: Term) -> None:
+        if state.type is not ket.type:
+            raise IllTyped(f"the state is a {state.type} and the ket a {ket.type}")
+        self.state, self.ket = state, ket
+        self._judge(
+            shared(state.free, ket.free), ket.type, state.absorbs or ket.absorbs, state, ket
+        )
+        self.traits = state.traits & ~MIXED | ket.traits | BRA
 
 
 Slot: TypeAlias = "Symbol | Definition | None"
@@ -222,6 +285,8 @@ class Definition:
         )
         self.traits: int = body.traits if self.unknowns else body.traits & ~UNKNOWN
         self.height: int = 1 + max((called.height for called in self.calls), default=0)
+        # The parameters that it puts where only a pure operator may stand.
+        self.coherent = _coherent_calls(body, False) if self.operators else frozenset()
         # The declared symbols that its meaning depends on, at any depth.
         self.symbols: frozenset[Symbol] = fixed_symbols(body) | (
             written_symbols(body) - set(self.parameters)
@@ -267,21 +332,25 @@ class Call(Node):
             require_fits(parameter, amplitude)
         self.definition, self.amplitudes = definition, tuple(amplitudes)
         self.argument, self.spread, self.operands = argument, spread, tuple(operands)
+        if len(operands) != len(definition.operators):
+            raise IllTyped(f"`{definition.name}` is not given exactly its operators")
         if argument:
             self._judge(argument.free, definition.result, argument.absorbs, argument, *operands)
         else:
             self._judge(NO_VARIABLES, definition.result, False, *operands)
         self.classical = self.classical and definition.classical
         self.traits |= definition.traits
-        if operands or definition.operators:
+        if operands:
             self.traits |= OPERAND
-            if len(operands) != len(definition.operators):
-                raise IllTyped(f"`{definition.name}` is not given exactly its operators")
             for operator, operand in zip(definition.operators, operands, strict=True):
                 require_operator(operator, operand)
 
     def is_operand(self, child: int) -> bool:
         return child > 0 or not self.argument
+
+    def is_coherent(self, child: int) -> bool:
+        operators, coherent = self.definition.operators, self.definition.coherent
+        return self.is_operand(child) and operators[child - len(self.children)] in coherent
 
     def rebuild(self, children: Sequence[Term]) -> Term:
         return self.given(self.amplitudes, children) if children else self
@@ -293,7 +362,18 @@ class Call(Node):
         return Call(self.definition, amplitudes, None, self.spread, children)
 
 
-Term: TypeAlias = Var | Constant | Pair | Let | If | Zero | Scale | Add | Inner | Call
+Term: TypeAlias = (
+    Var | Constant | Pair | Let | If | Zero | Scale | Add | Inner | Ensemble | Density | Call
+)
+
+
+def _coherent_calls(term: Term, is_coherent: bool) -> frozenset[Definition]:
+    """The unknowns that are called in a coherent place, or under `density`."""
+    found = frozenset([term.definition] if is_coherent and isinstance(term, Call) else [])
+    for index, child in enumerate(term.children) if term.traits & UNKNOWN else ():
+        is_inside = term.is_coherent(index) or (isinstance(term, Density) and index == 0)
+        found |= _coherent_calls(child, is_coherent or is_inside)
+    return found
 
 
 def require_operator(unknown: Definition, term: Term) -> None:

@@ -16,7 +16,7 @@ class Unknown(Definition):
     def __init__(self, name: str, domain: Type | None, result: Type) -> None:
         self.declare(name, [None] if domain else [], (INPUT,) if domain else (), domain, result)
         self.classical, self.traits, self.unknowns = False, UNKNOWN, frozenset([self])
-        self.calls, self.height, self.symbols = (), 0, frozenset()
+        self.calls, self.height, self.symbols, self.coherent = (), 0, frozenset(), frozenset()
 
     def entry(self, row: int, column: int) -> Symbol:
         """No script can write this name, so no statement mentions it."""

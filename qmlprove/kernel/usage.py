@@ -19,6 +19,10 @@ class IllTyped(Problem):
     """A term that the typing rules reject."""
 
 
+class Incoherent(IllTyped):
+    """A measurement, or a step by `≈`, where the global phase counts."""
+
+
 class Dropped(IllTyped):
     """A variable that is not used where it must be."""
 
@@ -80,7 +84,7 @@ def require_used(context: Context, user: Usage, place: str) -> None:
         raise Dropped(
             name,
             f"`{name}` is never used in {place}: dropping it would be a measurement",
-            fix=f"keep `{name}` in the result, for example as one half of a pair",
+            fix=f"keep `{name}` in the result, or `discard` it, as in `let _ = {name} in ...`",
         )
 
 

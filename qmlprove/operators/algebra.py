@@ -12,6 +12,8 @@ from qmlprove.kernel.terms import (
     Add,
     Call,
     Definition,
+    Density,
+    Ensemble,
     Inner,
     Let,
     Pair,
@@ -25,7 +27,7 @@ from qmlprove.kernel.usage import IllTyped, in_qubits
 from qmlprove.operators import combinators
 from qmlprove.operators.combinators import Kind, is_flat, kind_of
 
-KEEP_THE_WIDTH = (Kind.APPLY, Kind.ADJOINT, Kind.POWER, Kind.COMMUTATOR, Kind.EXP)
+KEEP_THE_WIDTH = (Kind.APPLY, Kind.ADJOINT, Kind.POWER, Kind.COMMUTATOR, Kind.EXP, Kind.MEASURE)
 
 
 def identity(type_: Type) -> Term:
@@ -56,8 +58,8 @@ def returns_its_argument(definition: Definition) -> bool:
 
 def acted_on(term: Term) -> Term | None:
     """What the leftmost factor of a product is applied to."""
-    if isinstance(term, Inner):
-        return None if is_operator(term.bra) else term.ket
+    if isinstance(term, Inner | Density):
+        return None if is_operator(term.children[0]) else term.ket
     return term.argument if isinstance(term, Call) and kind_of(term) is not Kind.FLAT else None
 
 
@@ -93,7 +95,7 @@ def open_width(operator: Term) -> Type | None:
         if isinstance(part, Call) and kind_of(part) is Kind.WIRES:
             least = max(least, *combinators.numbers_of(part))
             pending.append(part.children[0])
-        elif isinstance(part, Add | Scale | Zero) or kind_of(part) in KEEP_THE_WIDTH:
+        elif isinstance(part, Add | Scale | Zero | Ensemble) or kind_of(part) in KEEP_THE_WIDTH:
             pending += part.children
         elif not is_identity(part):
             return None
@@ -184,3 +186,11 @@ def power(operator: Term, times: int) -> Term:
 
 def commutator(first: Term, second: Term) -> Term:
     return _operator(combinators.commutator(square(first, "a commutator")), first, second)
+
+
+def measured(term: Term) -> Term:
+    return Call(combinators.measuring(Kind.MEASURE, term.type), (), term)
+
+
+def discarded(term: Term) -> Term:
+    return Call(combinators.measuring(Kind.DISCARD, term.type), (), term)

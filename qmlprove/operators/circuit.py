@@ -16,6 +16,8 @@ from qmlprove.kernel.terms import (
     Call,
     Constant,
     Definition,
+    Density,
+    Ensemble,
     If,
     Inner,
     Let,
@@ -25,6 +27,7 @@ from qmlprove.kernel.terms import (
     Var,
     Zero,
 )
+from qmlprove.kernel.types import Q2
 from qmlprove.kernel.usage import Context
 from qmlprove.operators.algebra import identity
 from qmlprove.operators.combinators import Combinator, Kind, kind_of
@@ -116,7 +119,7 @@ class _Reader:
                 return self._add(Inner(bra, identity(ket.type)), self.wires(ket, scope))
             case If() if (controlled := self._controlled(term, scope)) is not None:
                 return controlled
-            case Constant() | Zero() | Add() | If() | Inner():
+            case Constant() | Zero() | Add() | If() | Inner() | Ensemble() | Density():
                 return () if term is UNIT else self._opaque(term, scope)
         assert_never(term)
 
@@ -135,7 +138,10 @@ class _Reader:
         return self._add(term, inputs)
 
     def _call(self, call: Call, scope: dict[str, Wires]) -> Wires:
-        if not self.opens(call.definition):
+        is_wide_meter = (
+            kind_of(call) in (Kind.MEASURE, Kind.DISCARD) and call.children[0].type is not Q2
+        )
+        if not (is_wide_meter or self.opens(call.definition)):
             inputs = self.wires(call.argument, scope) if call.argument else ()
             gate = call.with_child(0, identity(call.argument.type)) if call.argument else call
             return self._add(gate, inputs)
@@ -151,9 +157,27 @@ class _Reader:
         self.gates += [gate._replace(inverse=not gate.inverse) for gate in reversed(gates)]
         return inputs
 
+    def _chosen(self, term: If, scope: dict[str, Wires]) -> Wires | None:
+        """`if measure c then gates else the same wires`. The outcome controls them, and ends."""
+        start, width, inner = len(self.gates), self.width, dict(scope)
+        control = self.wires(term.condition, inner)
+        middle = len(self.gates)
+        idle = self.wires(term.otherwise, dict(inner))
+        is_idle, wires = len(self.gates) == middle, self.wires(term.then, inner)
+        gates = self.gates[middle:]
+        if not is_idle or wires != idle or any(gate.inputs != gate.outputs for gate in gates):
+            self.gates[start:], self.width = [], width
+            return None
+        for name in scope.keys() - inner.keys():
+            del scope[name]
+        self.gates[middle:] = [gate._replace(controls=control + gate.controls) for gate in gates]
+        return wires
+
     def _controlled(self, term: If, scope: dict[str, Wires]) -> Wires | None:
         """`if° c then (true, gates) else (false, the same wires)`."""
         condition, then, otherwise = term.children
+        if kind_of(condition) is Kind.MEASURE:
+            return self._chosen(term, scope)
         if not (
             isinstance(then, Pair) and isinstance(otherwise, Pair) and isinstance(condition, Var)
         ):

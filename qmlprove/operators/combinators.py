@@ -16,6 +16,7 @@ from qmlprove.kernel.terms import (
     Add,
     Call,
     Definition,
+    Ensemble,
     If,
     Inner,
     Let,
@@ -23,6 +24,7 @@ from qmlprove.kernel.terms import (
     Scale,
     Term,
     Var,
+    Zero,
 )
 from qmlprove.kernel.types import Q1, Q2, Type, power, tensor
 from qmlprove.kernel.unknowns import Unknown
@@ -44,6 +46,8 @@ class Kind(Enum):
     EXP = auto()
     MATRIX = auto()
     SIGN = auto()  # `(-1)^x`
+    MEASURE = auto()
+    DISCARD = auto()
     NOT = auto()
     AND = auto()
     OR = auto()
@@ -203,6 +207,26 @@ def matrix(domain: Type | None, result: Type) -> Combinator:
         lambda *at: symbol(entries.setdefault(at, Symbol("a{}_{}".format(*at), real=False))),
     )
     return Combinator(Kind.MATRIX, [entries[at] for at in sorted(entries)], given, body)
+
+
+@cache
+def measuring(kind: Kind, type_: Type) -> Combinator:
+    """`measure` or `discard`. A wider one takes the qubits one by one."""
+    given, keeps = Var("x", type_), kind is Kind.MEASURE
+    if type_ is Q2:
+        low, high = (FALSE, TRUE) if keeps else (UNIT, UNIT)
+        nothing = Zero(low.type)
+        branches = If(given, nothing, low), If(given, high, nothing)
+        return Combinator(kind, [], given, Ensemble((ONE, ONE), *branches))
+
+    def body(qubits: list[Term]) -> Term:
+        calls: list[Term] = [Call(measuring(kind, Q2), (), qubit) for qubit in qubits]
+        result = packed(iter(calls), type_) if keeps else UNIT
+        for call in () if keeps else reversed(calls):
+            result = Let(("u",), call, result)
+        return result
+
+    return Combinator(kind, [], given, unpacked(given, "x", body))
 
 
 @cache

@@ -1,12 +1,22 @@
 """How two linear maps can differ, and how to tell from their entries."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from typing import NamedTuple, TypeAlias
 
 from qmlprove.amplitudes import MINUS_ONE, ONE, Amplitude, nonzero_at
 from qmlprove.errors import Problem, Undecided
+from qmlprove.kernel.terms import Term
 from qmlprove.oracle.evaluator import Input, Symbols, Vector, accumulate
+
+
+class Experiment(NamedTuple):
+    """Prepare the `inputs`, and test for the `outcome`. Each side passes with its probability."""
+
+    inputs: Mapping[str, Term]
+    outcome: Term
+    left: Amplitude
+    right: Amplitude
 
 
 class Difference(NamedTuple):
@@ -24,6 +34,8 @@ class Difference(NamedTuple):
     factor: Amplitude | None = None
     second: Input | None = None
     overlap: Amplitude | None = None
+    experiment: Experiment | None = None
+    """What tells the sides apart, if they are compared by ≈."""
 
 
 class Comparison(NamedTuple):

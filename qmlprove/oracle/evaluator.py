@@ -7,8 +7,23 @@ from collections.abc import Iterator, Mapping
 from typing import TypeAlias, assert_never
 
 from qmlprove.amplitudes import ONE, ZERO, Amplitude, Symbol
+from qmlprove.errors import Problem
 from qmlprove.kernel import terms
-from qmlprove.kernel.terms import Add, Call, Constant, If, Inner, Let, Pair, Scale, Term, Var, Zero
+from qmlprove.kernel.terms import (
+    Add,
+    Call,
+    Constant,
+    Density,
+    Ensemble,
+    If,
+    Inner,
+    Let,
+    Pair,
+    Scale,
+    Term,
+    Var,
+    Zero,
+)
 from qmlprove.kernel.types import Type
 from qmlprove.kernel.usage import Context, Pattern
 from qmlprove.limits import Budget
@@ -38,6 +53,13 @@ def input_number(context: Context, number: int) -> Input:
     for name in reversed(list(context)):
         number, values[name] = divmod(number, 1 << context[name].qubits)
     return {name: values[name] for name in context}
+
+
+def number_of_input(context: Context, given: Input) -> int:
+    number = 0
+    for name, type_ in context.items():
+        number = number << type_.qubits | given[name]
+    return number
 
 
 def qubits(context: Context) -> int:
@@ -107,6 +129,15 @@ class Evaluator:
                 kets = self.vector(ket, given, symbols)
                 for value, weight in self.vector(bra, given, symbols).items():
                     self._add(total, weight.conjugate(), {0: kets.get(value, ZERO)})
+            case Density(state, ket):
+                from qmlprove.oracle.densities import Densities
+
+                return Densities(self).applied(
+                    state, self.vector(ket, given, symbols), given, symbols
+                )
+            case Ensemble():
+                fix = "ask for `density t` or `prob t`, or compare it by ≈"
+                raise Problem("this term measures, so it has no amplitudes", fix=fix)
             case Call() if term.operands:
                 return self.vector(resolved(term), given, symbols)
             case Call(definition, amplitudes, argument):

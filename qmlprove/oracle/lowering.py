@@ -15,6 +15,8 @@ from qmlprove.kernel.terms import (
     Call,
     Constant,
     Definition,
+    Density,
+    Ensemble,
     If,
     Inner,
     Let,
@@ -104,6 +106,6 @@ def _conjugate(term: Term) -> Term:
                     f.name, f.slots, f.pattern, f.domain, _conjugate(f.body)
                 )
             return Call(_conjugates[f], amplitudes, argument and _conjugate(argument))
-        case Var() | Constant() | Zero() | Pair() | Let() | If() | Add():
+        case Var() | Constant() | Zero() | Pair() | Let() | If() | Add() | Ensemble() | Density():
             return term.rebuild([_conjugate(child) for child in term.children])
     assert_never(term)

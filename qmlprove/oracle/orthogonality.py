@@ -5,7 +5,21 @@ from typing import assert_never
 from qmlprove.amplitudes import ONE, ZERO, Amplitude
 from qmlprove.kernel import terms
 from qmlprove.kernel.binding import alpha_equal, specialise
-from qmlprove.kernel.terms import Add, Call, Constant, If, Inner, Let, Pair, Scale, Term, Var, Zero
+from qmlprove.kernel.terms import (
+    Add,
+    Call,
+    Constant,
+    Density,
+    Ensemble,
+    If,
+    Inner,
+    Let,
+    Pair,
+    Scale,
+    Term,
+    Var,
+    Zero,
+)
 from qmlprove.limits import Budget
 from qmlprove.oracle.lowering import resolved
 
@@ -92,7 +106,7 @@ class Judge:
                 return self.bodies[definition, amplitudes] and (
                     not argument or self.is_strict(argument)
                 )
-            case Zero() | Add() | Inner():
+            case Zero() | Add() | Inner() | Ensemble() | Density():
                 return False
         assert_never(term)
 

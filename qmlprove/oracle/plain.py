@@ -9,7 +9,13 @@ from qmlprove.kernel.usage import Context
 from qmlprove.limits import Budget
 from qmlprove.oracle import difference
 from qmlprove.oracle.difference import EQUAL, Apart, Difference, Entry, Verdict, gap, verdict_from
-from qmlprove.oracle.evaluator import Evaluator, Input, input_number, inputs, qubits
+from qmlprove.oracle.evaluator import (
+    Evaluator,
+    input_number,
+    inputs,
+    number_of_input,
+    qubits,
+)
 
 
 def compare_plainly(
@@ -41,16 +47,9 @@ def plain_verdict(
     evaluator = Evaluator(budget)
     if (first := _first_difference(context, lhs, rhs, evaluator)) is None:
         return EQUAL
-    number = _number(context, first.given)
+    number = number_of_input(context, first.given)
     hints.append(Apart(number, number, first.symbols))
     return verdict_from(_entries(context, lhs, rhs, evaluator, first))
-
-
-def _number(context: Context, given: Input) -> int:
-    number = 0
-    for name, type_ in context.items():
-        number = number << type_.qubits | given[name]
-    return number
 
 
 def _first_difference(
@@ -77,7 +76,7 @@ def _entries(
     context: Context, lhs: Term, rhs: Term, evaluator: Evaluator, known: Difference
 ) -> Iterator[Entry]:
     """Every entry, starting from the column that is known to differ."""
-    start = _number(context, known.given)
+    start = number_of_input(context, known.given)
     for offset in range(1 << qubits(context)):
         given = input_number(context, number := start ^ offset)
         left, right = evaluator.vector(lhs, given), evaluator.vector(rhs, given)

@@ -1,7 +1,7 @@
 """From meanings back to terms: the paper's quote, flat and as a value tree."""
 
 from collections.abc import Callable, Container
-from functools import reduce
+from functools import partial, reduce
 from typing import assert_never
 
 from qmlprove.amplitudes import ONE, ZERO, Amplitude, sqrt
@@ -13,6 +13,8 @@ from qmlprove.kernel.terms import (
     Add,
     Call,
     Constant,
+    Density,
+    Ensemble,
     If,
     Inner,
     Let,
@@ -50,7 +52,7 @@ def bind(value: Term, then: Callable[[Term], Term], type_: Type) -> Term:
             return Add(bind(left, then, type_), bind(right, then, type_))
         case Scale(amplitude, body):
             return Scale(amplitude, bind(body, then, type_))
-        case Var() | Constant() | Pair() | Let() | If() | Inner() | Call():
+        case Var() | Constant() | Pair() | Let() | If() | Inner() | Ensemble() | Density() | Call():
             if not value.is_value:
                 raise Problem("bind needs a quantum value: classical values, scaled and summed")
             return then(value)
@@ -92,16 +94,32 @@ def quote_tree(vector: Vector, type_: Type) -> Term:
 def normal_form(
     context: Context, term: Term, budget: Budget, *, tree: bool = False, avoid: Container[str] = ()
 ) -> Term:
+    if term.is_mixed:
+        from qmlprove.oracle.channels import mixed_normal_form
+
+        return mixed_normal_form(context, term, budget, avoid)
+    output = partial(Evaluator(budget).vector, term)
+    return quoted(context, term.type, output, budget, tree=tree, avoid=avoid)
+
+
+def quoted(
+    context: Context,
+    type_: Type,
+    output: Callable[[Input], Vector],
+    budget: Budget,
+    *,
+    tree: bool = False,
+    avoid: Container[str] = (),
+) -> Term:
     """Split the context, last variable outermost, and quote each leaf."""
-    evaluator, quote = Evaluator(budget), quote_tree if tree else quote_flat
-    taken = set(context)
+    quote, taken = quote_tree if tree else quote_flat, set(context)
 
     def cases(pending: list[tuple[Var, str, int]], given: Input) -> Term:
         """Each pending variable is some bits of a variable of `context`, from an offset up."""
         if not pending:
-            vector = evaluator.vector(term, given)
-            budget.spend(4 * term.type.width * (1 + len(vector)))
-            return quote(vector, term.type)
+            vector = output(given)
+            budget.spend(4 * type_.width * (1 + len(vector)))
+            return quote(vector, type_)
         *earlier, (variable, origin, offset) = pending
         if variable.type is Q1:
             return cases(earlier, given)
@@ -118,4 +136,4 @@ def normal_form(
         taken.add(chosen := fresh(stem, taken, avoid))
         return chosen
 
-    return cases([(Var(x, type_), x, 0) for x, type_ in context.items()], dict.fromkeys(context, 0))
+    return cases([(Var(x, context[x]), x, 0) for x in context], dict.fromkeys(context, 0))

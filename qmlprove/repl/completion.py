@@ -20,6 +20,8 @@ SYMBOLS: Mapping[str, str] = {
     "neq": "≢",
     "sqrt": "√",
     "otimes": "⊗",
+    "approx": "≈",
+    "napprox": "≉",
     "oplus": "⊕",
     "dagger": "†",
     "square": "□",

@@ -90,7 +90,8 @@ def _equations(state: State) -> dict[str, str]:
     equations = {entry.name: entry.equations[0] for entry in lookup.usable_rules(state)}
     for name, fact in lookup.usable_facts(state):
         if stated := fact.statement():
-            equations[name] = f"{Style().line(stated.lhs, 60)} ≡ {Style().line(stated.rhs, 60)}"
+            lhs, rhs = (Style().of(stated).line(side, 60) for side in (stated.lhs, stated.rhs))
+            equations[name] = f"{lhs} {stated.relation.sign} {rhs}"
     return equations
 
 

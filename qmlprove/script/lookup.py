@@ -11,7 +11,7 @@ from qmlprove.script.state import Fact, State
 from qmlprove.syntax.parse.arguments import Name, Reason
 from qmlprove.syntax.rulebook import RuleEntry, rulebook
 from qmlprove.syntax.spelling import did_you_mean
-from qmlprove.tactics.moves import Move, cases_move, definition_move, law_move
+from qmlprove.tactics.moves import MIX, Move, cases_move, definition_move, law_move
 from qmlprove.tactics.rewrite import Law
 
 
@@ -66,6 +66,8 @@ def definition(context: CommandContext, name: Name) -> Definition:
 
 def move(context: CommandContext, reason: Reason) -> Move:
     name, subject = reason
+    if name.text in context.state.facts and not permissions.is_reserved(name.text):
+        return law_move(law(context, name))
     if name.text in permissions.tactics():
         permissions.use(context, name.text, name.span)
     match name.text:
@@ -85,10 +87,12 @@ def usable_rules(state: State) -> list[RuleEntry]:
     """Those for operators and bras are offered only where the goal is written with such things."""
     goal = state.proof.goal if state.proof else None
     is_plain = goal and not (goal.statement.textbook or goal.term(0).traits or goal.term(1).traits)
+    is_plain = is_plain and goal and goal.statement.relation.is_exact
+    is_exact = goal and goal.statement.relation.is_exact
     return [
         entry
         for name, entry in rulebook().items()
-        if not (is_plain and entry.edition > 1)
+        if not ((is_plain and entry.edition > 1) or (is_exact and entry.group == "measurement"))
         and permissions.names_a_rule(state, name)
         and permissions.may(state.proof, name)
     ]
@@ -96,11 +100,14 @@ def usable_rules(state: State) -> list[RuleEntry]:
 
 def usable_moves(state: State, *terms: Term) -> list[Move]:
     """The definitions that the terms reach, the rules and the tactics, if they are allowed."""
+    goal = state.proof.goal if state.proof else None
+    is_exact = not goal or goal.statement.relation.is_exact
+    tactics = [move for move in tactic_moves().values() if not (is_exact and move is MIX)]
     in_scope = [d for d in definitions_below(*terms) if state.scope.definitions.get(d.name) is d]
     return [
         *map(definition_move, in_scope if permissions.may(state.proof, "def") else []),
         *map(law_move, usable_rules(state)),
-        *(tactic for name, tactic in tactic_moves().items() if permissions.may(state.proof, name)),
+        *(move for move in tactics if permissions.may(state.proof, move.name)),
     ]
 
 

@@ -21,7 +21,7 @@ from qmlprove.syntax.scope import FUNCTION_NAMES, TEXTBOOK_WORDS, Scope, library
 from qmlprove.syntax.source import Source
 from qmlprove.syntax.spelling import did_you_mean
 
-LINKS = ("==", "=")
+LINKS = ("==", "=", "~=")
 
 
 @Verb("number", Role.SESSION, lambda reader: reader.parser.count("the number of a rewrite"))

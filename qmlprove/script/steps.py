@@ -1,8 +1,9 @@
 """How a tactic's step enters the proof. The oracle checks each one, independently of the kernel."""
 
 from qmlprove.errors import InternalError, Undecided
-from qmlprove.kernel.equations import SORRY
-from qmlprove.oracle.compare import compare
+from qmlprove.kernel.equations import SORRY, Equation
+from qmlprove.limits import Budget
+from qmlprove.oracle.compare import Difference, compare
 from qmlprove.script.context import CommandContext
 from qmlprove.tactics.goal import Goal
 
@@ -12,7 +13,7 @@ def advance(context: CommandContext, goal: Goal) -> None:
     for change in [] if context.options.trusting else goal.changes(since=context.goal.last):
         before, after = change.local.lhs, change.local.rhs
         try:
-            difference = compare({**before.free, **after.free}, before, after, context.glance())
+            difference = _compared(change.local, context.glance())
         except Undecided:
             context.report(
                 "note", "this step stands on the kernel alone: the oracle could not check it"
@@ -24,6 +25,15 @@ def advance(context: CommandContext, goal: Goal) -> None:
                 f"by {change.reason} the kernel made `{old}` into `{new}`, which the oracle refutes"
             )
     context.update(goal=goal)
+
+
+def _compared(step: Equation, budget: Budget) -> Difference | None:
+    before, after = step.lhs, step.rhs
+    if step.exact:
+        return compare({**before.free, **after.free}, before, after, budget)
+    from qmlprove.oracle.experiments import observed
+
+    return observed({**before.free, **after.free}, before, after, budget).difference
 
 
 def convert(context: CommandContext) -> None:

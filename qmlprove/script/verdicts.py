@@ -4,12 +4,11 @@ Work that the author did not ask for has budgets of its own, and never counts ag
 """
 
 from contextlib import suppress
-from typing import NamedTuple, assert_never
+from typing import NamedTuple
 
 from qmlprove import limits
 from qmlprove.amplitudes import ZERO
 from qmlprove.errors import InternalError, Undecided
-from qmlprove.kernel.bases import basis_state
 from qmlprove.kernel.equations import ORACLE, UNCONFIRMED_ORACLE, Equation, on_trust
 from qmlprove.kernel.relations import Relation
 from qmlprove.kernel.schemas import Refused
@@ -26,19 +25,25 @@ from qmlprove.syntax.print.terms import Style
 from qmlprove.tactics.derive import derived, distinguish
 
 WITNESS_NODES = 20_000  # built for the kernel's unasked check of a `witness`
+TRACE_CLASSES = {
+    "keeps": "a channel: it keeps the trace",
+    "loses": "not a channel: it post-selects, and so loses some of the trace",
+    "gains": "not a channel: on some input its probabilities add up to more than 1",
+    "negative": "not a channel: it gives some outcome a negative probability",
+    "varies": "not a channel for all values of its symbols: it does not keep the trace",
+}
 
 
 def ask(stated: Statement, budget: Budget) -> Comparison:
-    return comparison(stated.context, stated.lhs, stated.rhs, budget)
+    if stated.relation.is_exact:
+        return comparison(stated.context, stated.lhs, stated.rhs, budget)
+    from qmlprove.oracle.experiments import observed
+
+    return observed(stated.context, stated.lhs, stated.rhs, budget)
 
 
 def holds(stated: Statement, found: Comparison) -> bool:
-    match stated.relation:
-        case Relation.EQUAL:
-            return found.difference is None
-        case Relation.DIFFERENT:
-            return found.difference is not None
-    assert_never(stated.relation)
+    return (found.difference is None) == stated.relation.is_equation
 
 
 def falsity(stated: Statement, found: Comparison, style: Style) -> tuple[str, str | None] | None:
@@ -47,7 +52,8 @@ def falsity(stated: Statement, found: Comparison, style: Style) -> tuple[str, st
 
 
 def explanation(stated: Statement, found: Comparison, style: Style) -> tuple[str, str | None]:
-    reason, fix = "the sides are equal on every input", None
+    same = "the sides are equal on every input", "no experiment tells the sides apart"
+    reason, fix = same[not stated.relation.is_exact], None
     if found.difference:
         reason, fix = counterexamples.refutation(stated, found.difference, style.of(stated))
     return f"{reason}\n{UNCONFIRMED}" if found.unconfirmed else reason, fix
@@ -60,9 +66,15 @@ class Isometry(NamedTuple):
     text: str
     fix: str | None = None
     unconfirmed: bool = False
+    is_physical: bool = False  # though it measures
 
 
 def isometry(variables: Context, term: Term, budget: Budget, style: Style) -> Isometry:
+    if term.is_mixed:
+        from qmlprove.oracle.channels import trace_class
+
+        kind = trace_class(variables, term, budget)
+        return Isometry(False, TRACE_CLASSES[kind], is_physical=kind in ("keeps", "loses"))
     match found := classify(variables, term, budget):
         case Overlap(unconfirmed=unconfirmed):
             reason, fix = counterexamples.not_isometry(variables, term, found, style)
@@ -81,11 +93,13 @@ def trust_in(context: CommandContext, unconfirmed: bool) -> str:
     return UNCONFIRMED_ORACLE if unconfirmed else ORACLE
 
 
-def equation(context: CommandContext, lhs: Term, rhs: Term, found: Comparison) -> Equation:
+def equation(
+    context: CommandContext, lhs: Term, rhs: Term, found: Comparison, relation: Relation
+) -> Equation:
     """The equation between two sides that the oracle has found equal."""
     if context.options.kernel_only:
-        return derived(lhs, rhs, limits.step_budget())
-    return on_trust(lhs, rhs, trust_in(context, found.unconfirmed))
+        return derived(lhs, rhs, limits.step_budget(), exact=relation.is_exact)
+    return on_trust(lhs, rhs, trust_in(context, found.unconfirmed), exact=relation.is_exact)
 
 
 def with_every_symbol(stated: Statement, difference: Difference) -> Difference:
@@ -95,8 +109,7 @@ def with_every_symbol(stated: Statement, difference: Difference) -> Difference:
 
 
 def witness_of(stated: Statement, difference: Difference) -> tuple[dict[str, Term], Symbols]:
-    values = {x: basis_state(difference.given[x], type_) for x, type_ in stated.context.items()}
-    return values, difference.symbols
+    return counterexamples.inputs_of(stated.context, difference), difference.symbols
 
 
 def derive_difference(stated: Statement, difference: Difference, budget: Budget) -> None:
@@ -114,7 +127,7 @@ def trust_for(context: CommandContext, stated: Statement, found: Comparison) -> 
     if found.difference:
         derive_difference(stated, with_every_symbol(stated, found.difference), limits.step_budget())
     else:
-        derived(stated.lhs, stated.rhs, limits.step_budget())
+        derived(stated.lhs, stated.rhs, limits.step_budget(), exact=stated.relation.is_exact)
     return frozenset()
 
 

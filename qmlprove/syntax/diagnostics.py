@@ -57,7 +57,7 @@ class MatrixValue(NamedTuple):
 class Figure(NamedTuple):
     """One gate of a diagram: a `label` on its `targets`, which may stand for a shape."""
 
-    shape: Literal["box", "plus", "dot", "cross"]
+    shape: Literal["box", "plus", "dot", "cross", "meter"]
     label: str
     targets: tuple[int, ...]
     controls: tuple[int, ...] = ()
@@ -68,18 +68,35 @@ class Figure(NamedTuple):
 
 
 class Wire(NamedTuple):
-    """It runs from one column to another, inclusive, with a label at either end."""
+    """It runs from one column to another, inclusive, with a label at either end.
+
+    In the gaps after the `classical` columns it carries the outcome of a measurement.
+    """
 
     before: str
     after: str
     first: int
     last: int
+    classical: frozenset[int] = frozenset()
 
 
 class Diagram(NamedTuple):
     wires: Sequence[Wire]
     columns: Sequence[Sequence[Figure]]
     caption: str
+
+
+class Bar(NamedTuple):
+    """An outcome. Its `share` is its probability as a float, if that has no symbols."""
+
+    probability: str
+    share: float | None
+    state: str
+    decimal: str
+
+
+class Bars(NamedTuple):
+    rows: Sequence[Bar]
 
 
 class Block(NamedTuple):
@@ -91,7 +108,7 @@ class Block(NamedTuple):
     kind: Literal["code", "picture", "prose", "success"]
     text: str
     marks: Mapping[str, Span] = {}
-    value: Term | MatrixValue | Diagram | None = None
+    value: Term | MatrixValue | Diagram | Bars | None = None
     """What the text shows, for those who can typeset or draw it."""
     textbook: bool = False
 

@@ -36,7 +36,7 @@ ROLE_OF_KIND = {
     **dict.fromkeys(RESERVED, "keyword"),
     **dict.fromkeys(["true", "false", "zero", "ket", "bra"], "constant"),
     **dict.fromkeys(["number", "comma_number", "i", "pi", "√"], "number"),
-    **dict.fromkeys("()[],:", "punctuation"),
+    **dict.fromkeys("()[]{},:", "punctuation"),
     **{kind: kind for kind in ("comment", "string", "stray")},
 }
 

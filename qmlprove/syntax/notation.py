@@ -17,6 +17,11 @@ HIDDEN = "_r"
 """The stem of the names that a nested pattern gives to its inner pairs."""
 
 
+def is_wildcard(name: str) -> bool:
+    """Whether it is the name that a `_` in a pattern gets."""
+    return name.rstrip("0123456789") == "_"
+
+
 def tuple_of(items: Sequence[Term]) -> Term:
     result = items[-1]
     for item in reversed(items[:-1]):

@@ -73,7 +73,7 @@ def _rule(name: str, equation: str, conditions: list[str]) -> Rule:
         if not (match := CONDITION.fullmatch(condition)):
             raise Problem(f"{name} has a side condition that is not understood: {condition}")
         restricted.setdefault(match[2], set()).add(match[1])
-    left, right = map(_side, equation.split("≡"))
+    left, right = map(_side, re.split("[≡≈]", equation))
     values, classical = frozenset(restricted["a value"]), frozenset(restricted["classical"])
     return Rule(name, left, right, PATTERNS, values, classical)
 
@@ -98,6 +98,13 @@ def _schema(expr: Expr) -> Schema:
             return Schema("zero")
         case "brackets" | "labelled" | "bra", (inner,):
             return _schema(inner)
+        case "call", (state, ket) if expr.text == "density":
+            return Schema("density", (), (_schema(state), _schema(ket)))
+        case "ensemble", (first, second):
+            weights = tuple(scalars.amplitude(b.children[0], AMPLITUDES) for b in (first, second))
+            return Schema(
+                "ensemble", (), tuple(_schema(b.children[1]) for b in (first, second)), weights
+            )
         case "call", (like,) if expr.text == "Σ":
             return Schema("basis", (), (_schema(like),))
         case "*", (amplitude, body):

@@ -11,7 +11,19 @@ from qmlprove.kernel.usage import Context
 from qmlprove.syntax.source import bundled, read_source
 
 FUNCTION_NAMES = ("sqrt", "exp", "cos", "sin", "conj")
-TEXTBOOK_WORDS = ("I", "ctrl", "adj", "tr", "abs", "flat", "not", "and", "or", "xor")
+TEXTBOOK_WORDS: tuple[str, ...] = (
+    "I",
+    "ctrl",
+    "adj",
+    "tr",
+    "abs",
+    "flat",
+    "not",
+    "and",
+    "or",
+    "xor",
+)
+TEXTBOOK_WORDS += ("measure", "discard", "density", "Pr")
 LONGEST_RUN_OF_NAMES = 40  # characters of a name such as `HZH` that is split
 
 

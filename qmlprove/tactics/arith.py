@@ -8,7 +8,21 @@ from qmlprove.amplitudes.print.text import show
 from qmlprove.errors import Undecided
 from qmlprove.kernel.binding import alpha_equal
 from qmlprove.kernel.equations import Equation, reflexive
-from qmlprove.kernel.terms import Add, Call, Constant, If, Inner, Let, Pair, Scale, Term, Var, Zero
+from qmlprove.kernel.terms import (
+    Add,
+    Call,
+    Constant,
+    Density,
+    Ensemble,
+    If,
+    Inner,
+    Let,
+    Pair,
+    Scale,
+    Term,
+    Var,
+    Zero,
+)
 from qmlprove.limits import Budget
 from qmlprove.tactics.conversions import Run
 from qmlprove.tactics.linearity import zero_scale
@@ -97,6 +111,8 @@ class SumTidier:
                 | Call()
             ):
                 pass
+            case Ensemble() | Density():
+                pass
             case _:
                 assert_never(term)
         return run.equation
@@ -125,7 +141,17 @@ class SumTidier:
                     case Let(pattern, bound, body):
                         shape.append((part.form, len(pattern), ""))
                         pending += [(body, _under(part, levels)), (bound, levels)]
-                    case Pair() | If() | Zero() | Scale() | Add() | Inner() | Call():
+                    case (
+                        Pair()
+                        | If()
+                        | Zero()
+                        | Scale()
+                        | Add()
+                        | Inner()
+                        | Ensemble()
+                        | Density()
+                        | Call()
+                    ):
                         name = part.definition.name if isinstance(part, Call) else ""
                         shape.append((part.form, 0, name))
                         amplitudes += map(show, part.amplitudes)

@@ -3,18 +3,19 @@
 from collections.abc import Sequence
 from contextlib import suppress
 from heapq import heappop, heappush
-from itertools import count
+from itertools import count, product
 
 from qmlprove import limits
 from qmlprove.errors import LimitReached
 from qmlprove.kernel.binding import alpha_equal, renamed_body
-from qmlprove.kernel.equations import Equation, Theorem, reflexive
+from qmlprove.kernel.equations import Equation, Theorem, mix, reflexive
+from qmlprove.kernel.schemas import Refused
 from qmlprove.kernel.terms import INPUT, Let, Term
 from qmlprove.kernel.usage import Context, IllTyped, dropped
 from qmlprove.limits import Budget
 from qmlprove.tactics.conversions import Run
 from qmlprove.tactics.matching.theorems import between
-from qmlprove.tactics.moves import THOROUGH, Move, Normaliser
+from qmlprove.tactics.moves import MIX, THOROUGH, Move, Normaliser
 from qmlprove.tactics.numbering import TermNumbers
 
 QUICK = "the rewrites of a quick search"
@@ -158,7 +159,14 @@ class Search:
             with suppress(LimitReached, IllTyped):
                 normaliser = Normaliser(self.moves, self.budget, Budget(QUICK, QUICK_REWRITES))
                 side.append(side[-1].then(normaliser.normalise(side[-1].rhs)))
-        return _any_meeting(*ends)
+        return _any_meeting(*ends) or self._mixed(*ends)
+
+    def _mixed(self, lefts: list[Equation], rights: list[Equation]) -> Equation | None:
+        """Two ensembles may have one table, and yet no tidy form in common."""
+        for left, right in product(lefts, rights) if MIX in self.moves else ():
+            with suppress(Refused):
+                return left.then(mix(left.rhs, right.rhs)).then(right.reverse())
+        return None
 
     def by_parts(self, first: Term, second: Term, most: Budget) -> Equation | None:
         """Where both terms have one construct, join their children: many small searches."""

@@ -46,11 +46,17 @@ def derivation(
     budget: Budget,
     *,
     strict: bool = False,
+    exact: bool = True,
 ) -> list[DerivedLink] | None:
     """Links from `lhs` to `rhs`, or None if their normal forms differ.
 
     If `strict`, each link uses one rule once, as `set strict on` demands.
+    Unless `exact`, the links need only show `lhs ≈ rhs`.
     """
+    if not exact:
+        from qmlprove.tactics.mixtures.completeness import mixed_derivation
+
+        return mixed_derivation(context, lhs, rhs, budget)
     with suppress(LimitReached):
         links = _short_route(Routes(lhs, rhs, budget, strict), context, definitions)
         if links is not None:
@@ -58,9 +64,13 @@ def derivation(
     return _sure_route(Routes(lhs, rhs, budget, strict), context)
 
 
-def derived(lhs: Term, rhs: Term, budget: Budget) -> Equation:
+def derived(lhs: Term, rhs: Term, budget: Budget, *, exact: bool = True) -> Equation:
     """Derive an equation that is known to be true, by the sure but unreadable route."""
-    links = _sure_route(Routes(lhs, rhs, budget), {**lhs.free, **rhs.free})
+    context = {**lhs.free, **rhs.free}
+    if exact:
+        links = _sure_route(Routes(lhs, rhs, budget), context)
+    else:
+        links = derivation(context, lhs, rhs, {}, budget, exact=False)
     if links is None:
         raise Undecided(INCOMPARABLE)
     return reduce(Equation.then, [link.equation for link in links], reflexive(lhs)).then(

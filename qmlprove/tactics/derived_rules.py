@@ -1,6 +1,7 @@
 """The axioms and derived rules behind one interface: a name, a direction and a term."""
 
 from functools import partial, reduce
+from importlib import import_module
 
 from qmlprove.errors import Problem
 from qmlprove.kernel.binding import alpha_equal
@@ -28,7 +29,7 @@ def _proof(rule: Rule) -> Conversion:
 def by_rule(entry: RuleEntry, term: Term, backward: bool, given: Given) -> Equation | None:
     """By the first form of the rule that applies. None if no form has the term's shape."""
     if not entry.forms:
-        return _by_gate_law(entry.name, term, backward)
+        return _by_gate_law(entry, term, backward)
     refusal: Problem | None = None
     for rule in entry.forms:
         try:
@@ -41,9 +42,12 @@ def by_rule(entry: RuleEntry, term: Term, backward: bool, given: Given) -> Equat
     return None
 
 
-def _by_gate_law(name: str, term: Term, backward: bool) -> Equation | None:
+def _by_gate_law(entry: RuleEntry, term: Term, backward: bool) -> Equation | None:
     from qmlprove.tactics.gates.laws import by_gate_law
 
+    name = entry.name
+    if entry.group == "measurement":
+        import_module("qmlprove.tactics.mixtures.laws")  # which enters its own
     if backward:
         fix = f"in a `calc`, write the term that you want and then `by {name}`"
         raise Refused(f"`rw` takes {name} from left to right only", fix=fix)

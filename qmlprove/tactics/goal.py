@@ -11,7 +11,7 @@ from qmlprove.kernel.binding import alpha_equal
 from qmlprove.kernel.equations import Equation, reflexive
 from qmlprove.kernel.statements import Statement
 from qmlprove.kernel.terms import OPERAND, Term
-from qmlprove.kernel.usage import Context, IllTyped
+from qmlprove.kernel.usage import Context, IllTyped, Incoherent
 from qmlprove.kernel.zipper import Path, Zipper
 from qmlprove.tactics import positions
 
@@ -81,6 +81,11 @@ class Goal:
         """Apply the equation at the site. The kernel refuses it if the goal would have no type."""
         side, place = site
         whole = place.rewrite(local)
+        if self.statement.relation.is_exact and not whole.exact:
+            cause = f"this step gives only ≈, and the goal is {self.statement.relation.sign}"
+            raise Incoherent(
+                cause, fix="state the goal with ≈, if the global phase does not matter"
+            )
         for term in (whole.rhs, *whole.detours):
             self.statement.require_typed(term, "that side of the goal")
         path = self.path
@@ -103,6 +108,8 @@ class Goal:
                 equation = conversion(site.place.focus)
                 if equation and equation.steps and not alpha_equal(equation.lhs, equation.rhs):
                     goal = goal.rewrite(site, equation, reason)
+            except Incoherent:
+                raise
             except IllTyped as problem:
                 raise Problem(f"the goal would have no type, since {problem.cause}") from None
         return goal

@@ -8,13 +8,15 @@ outwards. From a bra it can move only a sum, a multiple or `zero`.
 from typing import assert_never
 
 from qmlprove.kernel.binding import fresh, is_linear, substitute
-from qmlprove.kernel.equations import Equation, reflexive, unfolding
+from qmlprove.kernel.equations import Equation, mix, reflexive, unfolding
 from qmlprove.kernel.schemas import Instance, Refused
 from qmlprove.kernel.terms import (
     BRA,
     Add,
     Call,
     Constant,
+    Density,
+    Ensemble,
     If,
     Inner,
     Let,
@@ -29,7 +31,7 @@ from qmlprove.tactics.conversions import Run, by_axiom
 
 
 def pull(parent: Term, child: int) -> Equation:
-    """`E[s + t] ≡ E[s] + E[t]`, and likewise for `κ*t`, `zero`, `if°` and `let`."""
+    """`E[s + t] ≡ E[s] + E[t]`, and likewise for `κ*t`, `zero`, `if°`, `let` and an ensemble."""
     run = Run(parent)
     match part := parent.children[child]:
         case Add() | Scale() if isinstance(parent, Inner) and not child:
@@ -52,7 +54,11 @@ def pull(parent: Term, child: int) -> Equation:
             run.apply(lambda term: name_child(term, child)).use("let_if").each(_put_back, 1, 2)
         case Let():
             run.apply(lambda term: name_child(term, child)).use("let_let").apply(_put_back, 1)
-        case Var() | Constant() | Pair() | Inner() | Call():
+        case Ensemble() if isinstance(parent, Let):
+            run.use("body_mix" if child else "let_mix")
+        case Ensemble():
+            run.apply(lambda term: name_child(term, child)).use("let_mix").each(_put_back)
+        case Var() | Constant() | Pair() | Inner() | Density() | Call():
             pass
         case _:
             assert_never(part)
@@ -110,7 +116,9 @@ def _put_back(term: Term) -> Equation:
             run.undo(unfolding(goal))
         case Inner():
             run.back("inner_let")
-        case Var() | Constant() | Let() | Zero() | Scale() | Add():
+        case Density():
+            run.back("density_let")
+        case Var() | Constant() | Let() | Zero() | Scale() | Add() | Ensemble():
             pass
         case _:
             assert_never(body)
@@ -149,7 +157,7 @@ def inline(term: Term) -> Equation:
             run.follow(vanishing, 1).apply(lambda t: pull(t, 1)).undo(vanishing)
         case Var():
             run.use("eta_let")
-        case Add() | Scale():
+        case Add() | Scale() | Ensemble():
             run.apply(lambda t: pull(t, 1)).each(inline)
         case If() if user:
             run.apply(lambda t: pull(t, 1)).each(inline, 1, 2)
@@ -157,7 +165,7 @@ def inline(term: Term) -> Equation:
             run.use("let_swap").apply(inline, 1)
         case Let():
             run.back("let_let").apply(inline, 0)
-        case If() | Pair() | Inner() | Call() | Constant() | Zero():
+        case If() | Pair() | Inner() | Density() | Call() | Constant() | Zero():
             if not isinstance(body.children[user], Var):
                 run.apply(lambda t: name_child(t, user), 1).back("let_let").apply(inline, 0)
             run.apply(_put_back)
@@ -182,6 +190,12 @@ def vanish(term: Term) -> Equation:
             return run.each(vanish).apply(zero_scale).equation
         case Add():
             return run.each(vanish).use("add_zero").equation
+        case Ensemble():
+            return run.each(vanish).apply(lambda t: mix(t, Zero(t.type))).equation
+        case Density():
+            from qmlprove.tactics.mixtures.outcomes import without_density
+
+            return run.apply(without_density).apply(vanish).equation
         case If(condition) if not condition.absorbs:
             run.each(vanish, 1, 2).undo(split_let(Let(("y",), condition, Zero(term.type))))
             return run.apply(lambda t: pull(t, 1)).equation

@@ -34,7 +34,7 @@ LINEARITY = (
     *("pair_add", "pair_scale", "body_add", "body_scale"),
 )
 ETA = ("eta_if", "eta_pair", "eta_let")
-SYMMETRIC = frozenset(["add_comm", "let_swap", "commute", "trace_cyclic"])
+SYMMETRIC = frozenset(["add_comm", "let_swap", "commute", "trace_cyclic", "mix_comm"])
 REWIRING = frozenset(["wires", "commute", "mixed_product"])
 
 
@@ -89,8 +89,14 @@ def cases_move(variable: Var) -> Move:
     return Move(f"cases {variable.name}", convert, settles=False, splits=True)
 
 
-ARITH, SIMP = Move("arith", arith), Move("simp", simp)
-THOROUGH = (ARITH, SIMP)
+def _mix(term: Term, budget: Budget) -> Equation:
+    from qmlprove.tactics.mixtures.tidying import tidied_everywhere
+
+    return tidied_everywhere(term, budget)
+
+
+ARITH, SIMP, MIX = Move("arith", arith), Move("simp", simp), Move("mix", _mix)
+THOROUGH = (ARITH, SIMP, MIX)
 """These work on all subterms at once."""
 
 

@@ -5,7 +5,21 @@ from typing import assert_never
 
 from qmlprove.amplitudes import Amplitude
 from qmlprove.errors import Undecided
-from qmlprove.kernel.terms import Add, Call, Constant, If, Inner, Let, Pair, Scale, Term, Var, Zero
+from qmlprove.kernel.terms import (
+    Add,
+    Call,
+    Constant,
+    Density,
+    Ensemble,
+    If,
+    Inner,
+    Let,
+    Pair,
+    Scale,
+    Term,
+    Var,
+    Zero,
+)
 
 
 class TermNumbers:
@@ -34,7 +48,9 @@ class TermNumbers:
                     self.of(bound, levels, depth),
                     self.of(body, inner, depth + 2),
                 ]
-            case Pair() | If() | Zero() | Scale() | Add() | Inner() | Call():
+            case (
+                Pair() | If() | Zero() | Scale() | Add() | Inner() | Ensemble() | Density() | Call()
+            ):
                 shape.append(term.definition if isinstance(term, Call) else None)
                 shape += [self.amplitude(amplitude) for amplitude in term.amplitudes]
                 for index, child in enumerate(term.children):

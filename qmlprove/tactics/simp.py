@@ -10,10 +10,13 @@ from qmlprove.kernel import terms
 from qmlprove.kernel.binding import alpha_equal, fresh, substitute
 from qmlprove.kernel.equations import Equation, reflexive, unfolding
 from qmlprove.kernel.terms import (
+    MIXED,
     TRUE,
     Add,
     Call,
     Constant,
+    Density,
+    Ensemble,
     If,
     Inner,
     Let,
@@ -63,6 +66,10 @@ class Simplifier:
 
     def _simplify(self, run: Run, term: Term) -> Run:
         match term:
+            case Ensemble() | Density():
+                return self._measuring(run)
+            case _ if term.traits & MIXED:
+                return self._measuring(run)
             case Var():
                 return run.use("eta_unit")
             case Call():
@@ -82,6 +89,16 @@ class Simplifier:
                         return self._split(run, variable)
                 return run.apply(self.sums.tidy)
         assert_never(term)
+
+    def _measuring(self, run: Run) -> Run:
+        from qmlprove.tactics.mixtures.outcomes import Outcomes, without_density
+
+        if not run.term.is_mixed:
+            return run.apply(self.simplify, 0).apply(without_density).apply(self.simplify)
+        return run.apply(Outcomes(self.budget, self._branch).lifted)
+
+    def _branch(self, term: Term) -> Equation:
+        return Run(term).apply(self.simplify).apply(lambda t: arith(t, self.budget)).equation
 
     def _call(self, call: Call) -> Equation:
         """A function is worked out once for each value, however often it is called on it."""

@@ -270,3 +270,21 @@ def test_a_new_tactic_is_forbidden_in_exercises_until_it_is_allowed():
         assert outcome_of(f"exercise t x : {TRUE}\nmagic\nqed") == "failed"
         lemma = theorem(TRUE, "magic")
         assert outcome_of(f"{lemma}exercise u x : {TRUE}\nrw t\nqed") == "failed"
+
+
+def test_an_entry_that_cannot_be_compared_is_never_taken_as_equal():
+    claim = "sqrt(κ)*conj(sqrt(κ))*x == sqrt(κ*conj(κ))*x"
+    report = run(f"symbol κ : complex\ntheorem t x : {claim}\nnbe\nqed")
+    assert [result.status for result in report.results] == ["undecided"]
+
+
+@pytest.mark.parametrize(
+    "script",
+    [
+        "goal |+> + zero == |+>\nrefl\nqed",
+        "goal (θ : real) : θ*true != true\nwitness θ := i\nqed",
+        "goal true == true\ngoal true == true\nqed",
+    ],
+)
+def test_a_goal_that_was_not_closed_fails(script):
+    assert run(script).results[0].status == "failed"

@@ -123,6 +123,7 @@ EXCESS = {
     "ENTRY_QUBITS": (None, checking(lambda n: f"import gates\nnf exp(S[{n // 2 + 1}])")),
     "OPERATOR_POWER": (None, checking(lambda n: f"import gates\nnf X^{n + 1}")),
     "DRAWN_GATES": (None, checking(lambda n: f"import gates\ndraw X^{n + 1}")),
+    "MIX_WORK": (3, checking(lambda n: "goal i|+> ~= |+>\nmix\nqed")),
     "NUMBER_BITS": (None, number(lambda n: f"2^{n + 1}")),
     "ORDER_BITS": (None, number(lambda n: f"e^(iπ/2^{n})")),
     "ROOT_DEGREE": (None, number(lambda n: f"2^(1/{n + 1})")),

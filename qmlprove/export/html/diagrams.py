@@ -8,6 +8,7 @@ from qmlprove.script.render.diagrams import box_label
 from qmlprove.syntax.diagnostics import Diagram, Figure
 
 ROW, LETTER, GAP, BOX = 40, 9, 14, 13  # the last is half the height of a box
+BOXES = ("box", "meter")
 RADIUS = {"plus": 10, "dot": 4, "cross": 6}
 
 
@@ -18,19 +19,19 @@ def as_svg(diagram: Diagram) -> Html:
     edges = list(accumulate(widths, initial=margin + GAP))
     centres, end = [(a + b) // 2 for a, b in pairwise(edges)], edges[-1] + GAP
     parts: list[Html] = []
-    for row, (before, after, first, last) in enumerate(wires):
+    for row, (before, after, first, last, classical) in enumerate(wires):
         # A wire stops at the sides of each box, so that no box needs a background.
-        stops = [margin if first < 0 else centres[first]]
-        for centre, column in zip(centres, columns, strict=True):
-            for figure in column:
-                if figure.shape == "box" and row in figure.targets:
-                    stops += [centre - _half_width(figure), centre + _half_width(figure)]
-        stops.append(centres[last] if last < len(columns) else end)
-        parts += [
-            _line(a, _y(row), b, _y(row))
-            for a, b in zip(stops[::2], stops[1::2], strict=True)
-            if a < b
+        halves = [
+            max(
+                (_half_width(f) for f in column if f.shape in BOXES and row in f.targets), default=0
+            )
+            for column in columns
         ]
+        for gap in range(first, min(last, len(columns))):
+            a = margin if gap < 0 else centres[gap] + halves[gap]
+            b = end if gap + 1 == len(columns) else centres[gap + 1] - halves[gap + 1]
+            offsets = (-2, 2) if gap in classical else (0,)
+            parts += [_line(a, _y(row) + offset, b, _y(row) + offset) for offset in offsets]
         parts += [
             _text(before, margin - 6, _y(row), "end"),
             _text(after, end + 6, _y(row), "start"),
@@ -85,7 +86,7 @@ def _text(text: str, x: int, y: int, anchor: str) -> Html:
 
 def _figure(figure: Figure, x: int) -> Iterator[Html]:
     half = _half_width(figure)
-    boxed = figure.targets if figure.shape == "box" else ()
+    boxed = figure.targets if figure.shape in BOXES else ()
     for top, bottom in pairwise(figure.rows):
         yield _line(x, _y(top) + BOX * (top in boxed), x, _y(bottom) - BOX * (bottom in boxed))
     for row in (*figure.controls, *figure.targets):
@@ -99,6 +100,9 @@ def _figure(figure: Figure, x: int) -> Iterator[Html]:
             case "cross":
                 yield _line(x - half, y - half, x + half, y + half)
                 yield _line(x - half, y + half, x + half, y - half)
+            case "meter":
+                yield _shape("rect", x=x - half, y=y - BOX, width=2 * half, height=2 * BOX, rx=3)
+                yield _shape("path", d=f"M{x - 9} {y + 6}a9 9 0 0 1 18 0M{x} {y + 6}l7 -13")
             case "box":
                 yield _shape("rect", x=x - half, y=y - BOX, width=2 * half, height=2 * BOX, rx=3)
                 yield _text(box_label(figure, row), x, y, "middle")

@@ -9,6 +9,7 @@ from qmlprove.export import document as doc
 from qmlprove.export.document import Document, Item, TheoremItem
 from qmlprove.export.html import markup
 from qmlprove.export.html.axiom_steps import is_derived, opened
+from qmlprove.export.html.bars import as_table
 from qmlprove.export.html.diagrams import as_svg
 from qmlprove.export.html.discs import picture
 from qmlprove.export.html.markup import Content, Html, asset, code, page, prose, render, tag
@@ -20,7 +21,7 @@ from qmlprove.operators.combinators import kind_of
 from qmlprove.script.command import Role, verbs
 from qmlprove.script.render.chains import Chain, ChainLink
 from qmlprove.script.render.goals import LARGEST_SHOWN
-from qmlprove.syntax.diagnostics import Block, Diagram, MatrixValue
+from qmlprove.syntax.diagnostics import Bars, Block, Diagram, MatrixValue
 from qmlprove.syntax.highlight import LOOKS
 from qmlprove.syntax.print import listing
 from qmlprove.syntax.print.layout import text_of
@@ -205,6 +206,8 @@ def _rule_text(name: str, meanings: Mapping[str, str]) -> Content:
 def _answer(block: Block, style: Style) -> Content:
     if isinstance(block.value, Diagram):
         return tag("div.claim", as_svg(block.value))
+    if isinstance(block.value, Bars):
+        return tag("div.claim", as_table(block.value))
     if block.kind == "picture":
         return tag("pre", block.text)
     if block.kind != "code":

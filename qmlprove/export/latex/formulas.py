@@ -30,7 +30,7 @@ TYPESET_QUBITS = 3
 LONGEST_ENTRY = 24
 GLUED = ("raised", "end", "wires")  # no line starts with one of these
 SPELLINGS = {
-    **{word: rf"\mathbf{{{word}}}" for word in ("let", "in", "then", "else")},
+    **{word: rf"\mathbf{{{word}}}" for word in ("let", "in", "if", "then", "else")},
     "if°": r"\mathbf{if}^\circ ",
     **{f"Q{n}": rf"\mathcal{{Q}}_{n}" for n in (1, 2)},
     **{f"|{sign}⟩": rf"|{{{sign}}}\rangle " for sign in "+-"},

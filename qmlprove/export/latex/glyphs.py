@@ -24,6 +24,7 @@ SYMBOLS = {
     **{letter: rf"\mathbb{{{name}}}" for letter, name in zip("ℂℕℚℝℤ", "CNQRZ", strict=True)},
     **{c: f"{{}}^{{{plain}}}" for c, plain in zip("⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻ⁿ", "0123456789+-n", strict=True)},
     **{c: f"{{}}_{digit}" for digit, c in enumerate("₀₁₂₃₄₅₆₇₈₉")},
+    "≉": r"\not\approx ",
     "□": r"\square ",
     "≢": r"\not\equiv ",
     "°": r"{}^\circ ",
@@ -44,7 +45,7 @@ TEXT = {
         }.items()
     },
     **{c: f"{c}{{}}" for c in "-',"},  # no ligatures
-    **{c: rf"{{\ttfamily {plain}}}" for c, plain in zip("├┤┼└│─", "++++|-", strict=True)},
+    **{c: rf"{{\ttfamily {plain}}}" for c, plain in zip("├┤┼└│─═█", "++++|-=*", strict=True)},
 }
 # A combining mark's command in text, and in mathematics.
 ACCENTS = {
@@ -89,8 +90,8 @@ def in_math(character: str) -> str:
         return SYMBOLS[character]
     if re.fullmatch(r"[A-Za-z0-9'()\[\],.:=+*/|?-]", character):
         return character
-    if character == "_":
-        return r"\_"
+    if character in "_{}":
+        return f"\\{character}"
     return _accented(character, math=True) or rf"\mathrm{{[U{{+}}{ord(character):04X}]}}"
 
 

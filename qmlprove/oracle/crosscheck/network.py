@@ -9,8 +9,23 @@ from itertools import count, islice
 from typing import Generic, TypeAlias, assert_never
 
 from qmlprove.amplitudes import ONE, Amplitude
+from qmlprove.errors import Undecided
 from qmlprove.kernel import terms
-from qmlprove.kernel.terms import Add, Call, Constant, If, Inner, Let, Pair, Scale, Term, Var, Zero
+from qmlprove.kernel.terms import (
+    Add,
+    Call,
+    Constant,
+    Density,
+    Ensemble,
+    If,
+    Inner,
+    Let,
+    Pair,
+    Scale,
+    Term,
+    Var,
+    Zero,
+)
 from qmlprove.kernel.types import Type
 from qmlprove.kernel.usage import Context, Pattern
 from qmlprove.limits import Budget
@@ -98,6 +113,8 @@ class Networks(Generic[Number]):
                 factors.append(self._alternatives(term, (tested,), scope, parameters))
             case Add():
                 factors.append(self._alternatives(term, (), scope, parameters))
+            case Density() | Ensemble():
+                raise Undecided("a density matrix is left to the plain evaluator")
             case Inner():
                 return self.flatten(without_bra(term), scope, parameters, factors)
             case Call() if term.operands:

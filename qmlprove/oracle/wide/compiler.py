@@ -5,8 +5,23 @@ from collections.abc import Mapping
 from typing import TypeAlias, assert_never
 
 from qmlprove.amplitudes import ONE, ZERO, Amplitude
+from qmlprove.errors import Undecided
 from qmlprove.kernel import terms
-from qmlprove.kernel.terms import Add, Call, Constant, If, Inner, Let, Pair, Scale, Term, Var, Zero
+from qmlprove.kernel.terms import (
+    Add,
+    Call,
+    Constant,
+    Density,
+    Ensemble,
+    If,
+    Inner,
+    Let,
+    Pair,
+    Scale,
+    Term,
+    Var,
+    Zero,
+)
 from qmlprove.kernel.types import Type
 from qmlprove.kernel.usage import Context, Pattern
 from qmlprove.limits import Budget
@@ -77,6 +92,8 @@ class _Compiler(Builder):
                 return firsts + self.value(second, scope, symbols)
             case Let():
                 return self._lets(term, scope, symbols)
+            case Density() | Ensemble():
+                raise Undecided("a density matrix is left to the plain evaluator")
             case Inner():
                 return self.value(without_bra(term), scope, symbols)
             case Call() if term.operands:

@@ -6,6 +6,7 @@ from qmlprove import limits
 from qmlprove.errors import LimitReached, Problem, Undecided
 from qmlprove.kernel.binding import alpha_equal
 from qmlprove.kernel.equations import Equation, reflexive
+from qmlprove.kernel.relations import Relation
 from qmlprove.kernel.statements import Statement
 from qmlprove.kernel.terms import Term
 from qmlprove.kernel.zipper import Zipper
@@ -70,7 +71,7 @@ def calc(context: CommandContext) -> None:
 
 @Verb("==", Role.TACTIC, Grammar.link, listed=False, access="free")
 def link(context: CommandContext) -> None:
-    goal, side, (expr, reasons) = (
+    goal, side, (expr, reasons, relation) = (
         context.goal,
         context.proof.calc_side,
         context.argument(arguments.Link),
@@ -78,6 +79,9 @@ def link(context: CommandContext) -> None:
     if side is None:
         raise Problem("this link has no chain", fix="start one with `calc` and a side of the goal")
     before = goal.term(side)
+    if goal.statement.relation.is_exact and not relation.is_exact:
+        sign = goal.statement.relation.sign
+        raise Problem(f"a chain with a ≈ link proves only ≈, and the goal is {sign}")
     deciders = {reason.name.text for reason in reasons} & {close.nbe.word, close.derive.word}
     for name, _ in reasons:
         if name.text in deciders:
@@ -98,15 +102,25 @@ def link(context: CommandContext) -> None:
         _fill_in(context, Site(side, Zipper(before)), moves, written)
         return
     after = _side(context, expr)
+    if relation.is_exact and (before.is_mixed or after.is_mixed):
+        context.report(
+            "warning", "a term here measures, so this link is read as ≈", fix="write ≈ or ~="
+        )
+        relation = Relation.ALIKE
     try:
+        claim = Statement(goal.statement.context, before, after, relation, goal.statement.textbook)
         if deciders:
-            found = _require_true(context, before, after, context.oracle_budget())
+            found = _require_true(context, claim, context.oracle_budget())
             if close.derive.word in deciders:
-                equation = derived(before, after, context.tactic_budget())
+                equation = derived(before, after, context.tactic_budget(), exact=relation.is_exact)
             else:
-                equation = verdicts.equation(context, before, after, found)
+                equation = verdicts.equation(context, before, after, found, relation)
         else:
-            equation = _justified(context, before, after, moves, written).then(reflexive(after))
+            equation = _justified(context, claim, moves, written).then(reflexive(after))
+        if relation.is_exact and not equation.exact:
+            raise Problem(
+                f"by {written} this link is only ≈", fix="write ≈ or ~= in place of its sign"
+            )
     except Problem as problem:
         raise problem.at(expr.span) from None
     advance(context, goal.at(None).rewrite(Site(side, Zipper(before)), equation, written))
@@ -122,14 +136,15 @@ def _fill_in(context: CommandContext, site: Site, moves: list[Move], written: st
         )
     advance(context, context.goal.at(None).rewrite(site, equation, written))
     text = hanging(
-        f"{context.style.relation()} ", context.goal.term(site.side), context.style.narrower(2)
+        f"{context.style.relation(Relation.of(exact=equation.exact))} ",
+        context.goal.term(site.side),
+        context.style.narrower(2),
     ).text
     context.outcome.recorded = f"{text}  by {written}"
     context.show(context.outcome.recorded)
 
 
-def _require_true(context: CommandContext, before: Term, after: Term, budget: Budget) -> Comparison:
-    stated = Statement(context.goal.statement.context, before, after)
+def _require_true(context: CommandContext, stated: Statement, budget: Budget) -> Comparison:
     found = verdicts.ask(stated, budget)
     if falsity := verdicts.falsity(stated, found, context.style):
         raise Mistake("a false link", f"this link is false: {falsity[0]}", fix=falsity[1])
@@ -137,12 +152,12 @@ def _require_true(context: CommandContext, before: Term, after: Term, budget: Bu
 
 
 def _justified(
-    context: CommandContext, before: Term, after: Term, moves: list[Move], written: str
+    context: CommandContext, claim: Statement, moves: list[Move], written: str
 ) -> Equation:
-    verdict = "this link does not follow"
+    before, after, verdict = claim.lhs, claim.rhs, "this link does not follow"
     with suppress(Undecided):
         if not context.options.trusting:
-            _require_true(context, before, after, context.glance())
+            _require_true(context, claim, context.glance())
             verdict = "this link is true, but does not follow"
     try:
         if context.proof.strict:
@@ -150,10 +165,10 @@ def _justified(
         else:
             equation = join(before, after, moves, context.tactic_budget())
     except LimitReached as limit:
-        limit.fix = _better_reasons(context, before, after) or "split the link into smaller ones"
+        limit.fix = _better_reasons(context, claim) or "split the link into smaller ones"
         raise
     if equation is None:
-        fix = _better_reasons(context, before, after) or "add a link in between"
+        fix = _better_reasons(context, claim) or "add a link in between"
         once = "one use of " * context.proof.strict
         raise Mistake(
             "a link does not follow by its rules", f"{verdict} by {once}{written}", fix=fix
@@ -161,9 +176,8 @@ def _justified(
     return equation
 
 
-def _better_reasons(context: CommandContext, before: Term, after: Term) -> str | None:
-    found, state = None, context.state
-    link = Goal.of(Statement(context.goal.statement.context, before, after))
+def _better_reasons(context: CommandContext, claim: Statement) -> str | None:
+    found, state, before, after, link = None, context.state, claim.lhs, claim.rhs, Goal.of(claim)
     with suppress(Undecided), limits.counting_nodes(Budget("advice", ADVICE_NODES)):
         for move in map(law_move, candidate_theorems(state, link)):
             if one_step(before, after, move, Budget("advice", ADVICE_NODES)):

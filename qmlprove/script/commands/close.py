@@ -5,17 +5,18 @@ from dataclasses import replace
 
 from qmlprove.amplitudes import Amplitude, Symbol
 from qmlprove.errors import Problem, Undecided
+from qmlprove.kernel.bases import basis_state
 from qmlprove.kernel.equations import SORRY, on_trust, reflexive
 from qmlprove.kernel.statements import Statement
-from qmlprove.kernel.terms import INPUT, Term, require_fits
+from qmlprove.kernel.terms import INPUT, Term, fixed_symbols, require_fits, written_symbols
 from qmlprove.kernel.zipper import Zipper
 from qmlprove.oracle.compare import Comparison, Difference, gap
-from qmlprove.oracle.evaluator import Evaluator, support
+from qmlprove.oracle.evaluator import Evaluator, Symbols, support
 from qmlprove.script import verdicts
 from qmlprove.script.command import Role, Verb
 from qmlprove.script.context import CommandContext, Mistake
 from qmlprove.script.render import counterexamples, goals
-from qmlprove.script.render.chains import Chain, ChainLink
+from qmlprove.script.render.chains import Chain, link_of
 from qmlprove.script.state import Closing
 from qmlprove.script.steps import advance
 from qmlprove.syntax.elaborate.declarations import amplitude_in, term_in
@@ -62,7 +63,9 @@ def nbe(context: CommandContext) -> None:
         trust = verdicts.trust_for(context, goal.statement, found)
         context.update(closing=Closing("nbe", witness=found.difference, trust=trust))
     else:
-        middle = verdicts.equation(context, goal.term(0), goal.term(1), found)
+        middle = verdicts.equation(
+            context, goal.term(0), goal.term(1), found, goal.statement.relation
+        )
         context.update(closing=Closing("nbe", middle))
 
 
@@ -75,9 +78,7 @@ def derive(context: CommandContext) -> None:
         difference = settle(context).difference
         assert difference
         verdicts.derive_difference(stated, difference, budget)
-        values = counterexamples.assignment(
-            stated.context, difference.given, difference.symbols, style
-        )
+        values = counterexamples.witness_text(stated.context, difference, style)
         context.show(f"witness {values}".strip())
         context.update(closing=Closing("derive", witness=difference))
         return
@@ -85,10 +86,11 @@ def derive(context: CommandContext) -> None:
         settle(context)
     first, second = goal.order
     sides, definitions = (goal.term(first), goal.term(second)), context.state.scope.definitions
-    links = derivation(stated.context, *sides, definitions, budget, strict=context.proof.strict)
+    strict, exact = context.proof.strict, stated.relation.is_exact
+    links = derivation(stated.context, *sides, definitions, budget, strict=strict, exact=exact)
     if links is None:
         raise Undecided(INCOMPARABLE)
-    chain = Chain(goal.term(first), [ChainLink(link.equation.rhs, link.reason) for link in links])
+    chain = Chain(goal.term(first), [link_of(*link) for link in links])
     for equation, reason in links:
         goal = goal.rewrite(Site(first, Zipper(goal.term(first))), equation, reason)
     advance(context, goal)
@@ -106,11 +108,35 @@ def derive(context: CommandContext) -> None:
     focus="ignores",
 )
 def witness(context: CommandContext) -> None:
-    """Closes a ≢ goal by an input on which the sides differ."""
+    """Closes a ≢ or ≉ goal by an input on which the sides differ."""
     stated = context.goal.statement
     if stated.relation.is_equation:
         raise Problem("`witness` shows that sides differ, and this goal says that they are equal")
     terms, symbols = _witness_values(context, stated)
+    find = _vectors_differ if stated.relation.is_exact else _outcomes_differ
+    difference = find(context, stated, terms, symbols)
+    trust = verdicts.trust_for_witness(context, stated, difference)
+    context.update(closing=Closing("witness", witness=difference, trust=trust))
+
+
+def _outcomes_differ(
+    context: CommandContext, stated: Statement, terms: dict[str, Term], symbols: Symbols
+) -> Difference:
+    from qmlprove.oracle.experiments import at_witness
+
+    inputs = {x: terms.get(x) or basis_state(0, type_) for x, type_ in stated.context.items()}
+    budget = context.oracle_budget()
+    if found := at_witness(stated.context, stated.lhs, stated.rhs, inputs, symbols, budget):
+        return found
+    fix = "try another input; a phase shows only in a superposition, such as |+> or |i>"
+    raise Mistake(
+        "the sides agree at the witness", "no outcome tells the sides apart here", fix=fix
+    )
+
+
+def _vectors_differ(
+    context: CommandContext, stated: Statement, terms: dict[str, Term], symbols: Symbols
+) -> Difference:
     evaluator = Evaluator(context.oracle_budget())
     given = {
         name: next(iter(evaluator.vector(terms[name], {}))) if name in terms else 0
@@ -121,9 +147,7 @@ def witness(context: CommandContext) -> None:
         both = counterexamples.vector_text(left, stated.lhs.type, symbols, context.style)
         cause = f"the sides agree here: both give {both}"
         raise Mistake("the sides agree at the witness", cause, fix="try another input")
-    difference = Difference(given, symbols, left, right)
-    trust = verdicts.trust_for_witness(context, stated, difference)
-    context.update(closing=Closing("witness", witness=difference, trust=trust))
+    return Difference(given, symbols, left, right)
 
 
 @Verb("sorry", Role.TACTIC, access="free", focus="ignores")
@@ -132,7 +156,7 @@ def sorry(context: CommandContext) -> None:
     context.require_unclosed()
     goal, middle = context.proof.goal, None
     if goal and goal.statement.relation.is_equation:
-        middle = on_trust(goal.term(0), goal.term(1), SORRY)
+        middle = on_trust(goal.term(0), goal.term(1), SORRY, exact=goal.statement.relation.is_exact)
     context.update(closing=Closing("sorry", middle, trust=frozenset([SORRY])))
 
 
@@ -154,7 +178,11 @@ def _witness_values(
                 unset.remove(symbol)
             elif is_variable:
                 terms[name] = term_in(expr, scope, stated.context[name])
-                if not terms[name].classical:
+                if terms[name].is_mixed or written_symbols(terms[name]) | fixed_symbols(
+                    terms[name]
+                ):
+                    raise Problem("a witness is a pure state, with no symbols in it")
+                if stated.relation.is_exact and not terms[name].classical:
                     cause = "a witness is a classical input, such as true or (false, true)"
                     raise Problem(
                         cause, fix="linear maps that differ at all differ on a classical input"

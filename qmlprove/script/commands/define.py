@@ -39,10 +39,10 @@ def define(context: CommandContext) -> None:
     if definition.height <= GLANCE_HEIGHT and not definition.operators:
         with suppress(Undecided):
             found = isometry(call.free, call, context.glance(), context.style)
-    if not found.holds:
+    if not (found.holds or found.is_physical):
         context.report("warning", f"`{name}` is {found.text}", span, found.fix)
     if context.options.interactive:
-        remark = f"  -- {found.text}" if found.holds else ""
+        remark = f"  -- {found.text}" if found.holds or found.is_physical else ""
         context.show(listing.signature(definition, context.style) + remark)
 
 

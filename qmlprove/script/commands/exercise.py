@@ -105,10 +105,11 @@ def require(context: CommandContext) -> None:
     context.update(rubric=rubric._replace(requirements=(*rubric.requirements, context.command)))
 
 
-def _choose(context: CommandContext, relation: Relation) -> None:
+def _choose(context: CommandContext, *, holds: bool) -> None:
     proof, word = context.proof, context.command.word
     if proof.question is None or proof.goal or proof.closing:
         raise Problem(f"`{word}` is the first step of an exercise that is stated with ==?")
+    relation = Relation.of(equation=holds, exact=proof.question.relation.is_exact)
     stated = replace(proof.question, relation=relation)
     with suppress(Undecided):
         verdict = verdicts.ask(stated, context.oracle_budget())
@@ -122,13 +123,13 @@ def _choose(context: CommandContext, relation: Relation) -> None:
 @Verb("prove", Role.TACTIC, access="free", in_exercises=True)
 def prove(context: CommandContext) -> None:
     """Answers ==? with yes, and makes the goal ≡."""
-    _choose(context, Relation.EQUAL)
+    _choose(context, holds=True)
 
 
 @Verb("refute", Role.TACTIC, access="free", in_exercises=True)
 def refute(context: CommandContext) -> None:
     """Answers ==? with no, and makes the goal ≢."""
-    _choose(context, Relation.DIFFERENT)
+    _choose(context, holds=False)
 
 
 @Verb(
@@ -195,7 +196,9 @@ def _meet(context: CommandContext, definition: Definition, requirement: Command)
         return frozenset()
     if not isinstance(claim, arguments.Claim):
         call = generic_calls(definition)[0]
-        holds, verdict, fix, unconfirmed = verdicts.isometry(call.free, call, budget, context.style)
+        holds, verdict, fix, unconfirmed, _ = verdicts.isometry(
+            call.free, call, budget, context.style
+        )
         if not holds:
             raise _Shortfall(f"it is {verdict}", fix=fix)
         if context.options.kernel_only:

@@ -1,6 +1,7 @@
 """`help`: the commands, and the rules as `rules/` states them."""
 
 from qmlprove.errors import Problem
+from qmlprove.kernel.relations import Relation
 from qmlprove.kernel.usage import in_qubits
 from qmlprove.script.command import Role, Verb, families, verbs
 from qmlprove.script.context import CommandContext
@@ -32,7 +33,10 @@ H Z H   H Z H|0>   X + Z   T^8   [X, Y]      -- the rightmost gate acts first
 H ⊗ I   H & I   H^⊗3   X[2]   CNOT[3,1]      -- side by side, and on wires
 S†   adj S   ctrl X   exp(iθ X)              -- adjoint, control, exponential
 <0|H|1>   |0><1|   tr X   |<0|ψ>|^2          -- bras and numbers
-[[0, 1], [1, 0]]                             -- a matrix, row by row"""
+[[0, 1], [1, 0]]                             -- a matrix, row by row
+measure t   discard t   {1/2: t, 1/2: u}     -- measurement; compare by ≈ or ~=
+if measure c then t else u                   -- classical control
+density t   Pr[measure t = |1>]              -- see `help prob` too"""
 
 
 def example_of(entry: RuleEntry, style: Style, scope: Scope) -> str:
@@ -42,7 +46,8 @@ def example_of(entry: RuleEntry, style: Style, scope: Scope) -> str:
     style = style._replace(textbook=textbook)
     equation = by_law(entry, term)
     assert equation, f"the example of {entry.name} does not fit it"
-    return f"{style.line(term)} {style.relation()} {style.line(equation.rhs)}"
+    sign = style.relation(Relation.of(exact=equation.exact))
+    return f"{style.line(term)} {sign} {style.line(equation.rhs)}"
 
 
 @Verb("help if_if", Role.QUERY, Grammar.rest_of_line, offers="topics")

@@ -1,6 +1,6 @@
 """`rules` and `hint`. Each suggestion is a command that does what is shown, exactly as printed."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import partial
 from itertools import islice
@@ -8,8 +8,8 @@ from itertools import islice
 from qmlprove import limits
 from qmlprove.errors import Problem, Undecided
 from qmlprove.kernel.binding import alpha_equal
-from qmlprove.kernel.equations import SORRY, Theorem
-from qmlprove.kernel.terms import Var, definitions_in
+from qmlprove.kernel.equations import SORRY, Equation, Theorem, mix
+from qmlprove.kernel.terms import Term, Var, definitions_in
 from qmlprove.limits import Budget
 from qmlprove.script import lookup
 from qmlprove.script.command import Role, Verb
@@ -28,7 +28,7 @@ from qmlprove.tactics.calc import join
 from qmlprove.tactics.cases import cases
 from qmlprove.tactics.goal import Goal
 from qmlprove.tactics.matching.theorems import TermMatch
-from qmlprove.tactics.moves import SYMMETRIC, cases_move, law_move
+from qmlprove.tactics.moves import MIX, SYMMETRIC, cases_move, law_move
 from qmlprove.tactics.numbering import TermNumbers
 from qmlprove.tactics.rewrite import Law, command_for, rewrites
 from qmlprove.tactics.simp import simp
@@ -40,6 +40,7 @@ HUMAN_PLAN, SHORT_PLAN, LONG_PLAN = 12, 40, 2_000
 SCREEN_LINES = 18  # for the list of `rules`, which leaves room for the goal
 SIMPLIFYING_LAWS = (
     *("expand", "dagger_dagger", "dagger_product", "dagger_sum", "dagger_tensor", "dagger_outer"),
+    *("measure_basis", "discard_basis", "discard_gate", "phase"),
     *("ctrl_basis", "ctrl_product", "on_basis", "linear", "wires"),
 )
 
@@ -65,11 +66,13 @@ def applicable(state: State, goal: Goal) -> Iterator[Suggestion]:
     """What changes the focus: definitions, then rules and theorems forwards, then backwards."""
     budget = Budget("looking ahead", limits.GLANCE_WORK)
     called = dict.fromkeys(d for site in goal.focus() for d in definitions_in(site.place.focus))
-    conversions = {
+    conversions: dict[str, Callable[[Term], Equation | None]] = {
         f"unfold {d.name}": partial(unfold, definition=d, budget=budget)
         for d in called
         if state.scope.definitions.get(d.name) is d and permissions.may(state.proof, "def")
     }
+    if permissions.may(state.proof, "mix") and not goal.statement.relation.is_exact:
+        conversions["mix"] = lambda term: MIX.convert(term, budget)
     if permissions.may(state.proof, "arith"):
         conversions["arith"] = partial(arith, budget=budget)
     for command, conversion in conversions.items():
@@ -157,9 +160,7 @@ def next_step(context: CommandContext) -> tuple[str, str]:
         return closers[0], "and then qed"
     if difference:
         variables = goal.statement.context
-        values = counterexamples.assignment(
-            variables, difference.given, difference.symbols, context.style
-        )
+        values = counterexamples.witness_text(variables, difference, context.style)
         return f"witness {values}".strip(), "the sides differ there"
     if goal.met:
         return "qed", "the sides are the same"
@@ -173,8 +174,10 @@ def next_step(context: CommandContext) -> tuple[str, str]:
             plan = Planner(context.state.scope.definitions, theorems, may, budget).plan(goal, most)
         return _first_of([step.command for step in plan or []])
 
-    found = _by_theorems(context.state, goal) or planned(HUMAN_PLAN)
+    found = _by_theorems(context.state, goal) or _by_mixing(context, goal) or planned(HUMAN_PLAN)
     found = found or _in_bulk(context, goal) or planned(LONG_PLAN)
+    if found is None and closers and not goal.statement.relation.is_exact:
+        found = closers[0], "and then qed"
     if found is None and context.proof.rubric:
         found = _in_one_link(context, goal, theorems)
     if found is None:
@@ -222,6 +225,21 @@ def _by_theorems(state: State, goal: Goal) -> tuple[str, str] | None:
     return None
 
 
+def _by_mixing(context: CommandContext, goal: Goal) -> tuple[str, str] | None:
+    """`mix`, if need be after `simp`."""
+    if goal.statement.relation.is_exact or not permissions.may(context.proof, "mix"):
+        return None
+    if goal.side is not None:
+        return "top", "the next step needs both sides"
+    budget = context.tactic_budget()
+    for word in ("mix", "simp") if permissions.may(context.proof, "simp") else ("mix",):
+        with suppress(Problem):
+            after = goal.converted(partial(simp, budget=budget), "") if word == "simp" else goal
+            mix(after.term(0), after.term(1))
+            return word, "and then qed" if after.met or word == "mix" else "and then mix"
+    return None
+
+
 def _growth(before: Goal, after: Goal) -> int:
     return sum(after.term(side).size - before.term(side).size for side in (0, 1))
 
@@ -250,7 +268,7 @@ def _in_one_link(
     if not found:
         return None
     style, reasons = context.style, ", ".join(move.name for move in found)
-    link = f"{style.relation()} {style.line(second)}  by {reasons}"
+    link = f"{style.relation(goal.statement.relation)} {style.line(second)}  by {reasons}"
     return f"calc {style.line(first)}\n  {link}", "and then qed"
 
 

@@ -1,8 +1,7 @@
-"""`bloch`, `draw` and `qasm`."""
+"""`prob`, `bloch`, `draw` and `qasm`."""
 
 from qmlprove.errors import Problem
 from qmlprove.kernel.usage import in_qubits
-from qmlprove.oracle.evaluator import Evaluator
 from qmlprove.script.command import Role, Verb
 from qmlprove.script.commands import query
 from qmlprove.script.context import CommandContext
@@ -10,16 +9,31 @@ from qmlprove.syntax.diagnostics import Block
 from qmlprove.syntax.parse.grammar import Grammar
 
 
+@Verb("prob measure (H|0>)", Role.QUERY, Grammar.term, is_newer=True, by_name=True)
+def prob(context: CommandContext) -> None:
+    """Gives each outcome's probability, and the state that it leaves."""
+    from qmlprove.script.render import mixtures
+
+    variables, (term,), style = query.asked(context)
+    if variables:
+        raise Problem(
+            "only a state has probabilities, and this has an input", fix="apply it to one"
+        )
+    bars = mixtures.bars_of(term, context.oracle_budget(), style)
+    context.outcome.output.append(Block("picture", mixtures.as_text(bars, style), value=bars))
+
+
 @Verb("bloch T H|0>", Role.QUERY, Grammar.term, is_newer=True, by_name=True)
 def bloch(context: CommandContext) -> None:
-    """Gives a qubit's point on the Bloch sphere."""
+    """Gives a qubit's point on the Bloch sphere, or inside it."""
+    from qmlprove.oracle.channels import choi
     from qmlprove.script.render import bases
 
     variables, (term,), style = query.asked(context)
     if variables or term.type.qubits != 1:
         found = "has an input" if variables else f"is {in_qubits(term.type)[0]}"
         raise Problem(f"the Bloch sphere shows a state of 1 qubit, and this {found}")
-    context.show("\n".join(bases.bloch(Evaluator(context.oracle_budget()).vector(term, {}), style)))
+    context.show("\n".join(bases.bloch(choi({}, term, context.oracle_budget()), style)))
 
 
 @Verb("draw CNOT (H ⊗ I)", Role.QUERY, Grammar.term, is_newer=True, builds_terms=True)

@@ -1,6 +1,9 @@
 """Commands that ask and change nothing."""
 
+from contextlib import suppress
+
 from qmlprove import limits
+from qmlprove.errors import Undecided
 from qmlprove.kernel.terms import INPUT, Call, Term
 from qmlprove.kernel.types import Q1
 from qmlprove.kernel.usage import Context as Variables
@@ -27,7 +30,7 @@ def asked(context: CommandContext) -> tuple[Variables, list[Term], Style]:
     exprs, _, basis = context.argument(arguments.Terms)
     scope = context.state.local_scope()
     variables, terms, textbook = declarations.open_terms(exprs, scope, as_operators=bool(basis))
-    return variables, terms, context.style._replace(textbook=textbook)
+    return variables, terms, context.style._replace(textbook=textbook or terms[0].is_mixed)
 
 
 def _answer(context: CommandContext, text: str, value: Term | MatrixValue, style: Style) -> None:
@@ -60,7 +63,14 @@ def type_(context: CommandContext) -> None:
     types = [style.type(type_) for type_ in (variables.get(INPUT), term.type) if type_]
     shown = (" -> " if style.ascii else " → ").join(types)
     context.show(f"{turnstile}{style.line(term, 200)} : {shown}")
-    _, verdict, fix, _ = verdicts.isometry(variables, term, context.oracle_budget(), style)
+    holds, verdict, fix, *_ = verdicts.isometry(variables, term, context.oracle_budget(), style)
+    if not holds and not term.is_mixed:
+        from qmlprove.oracle.channels import trace_class
+
+        with suppress(Undecided):
+            verdict += "\nit post-selects" * (
+                trace_class(variables, term, context.glance()) == "loses"
+            )
     context.say(f"{verdict}\nhint: {fix}" if fix else verdict)
 
 
@@ -90,7 +100,7 @@ def _normal_form(
     avoid = {*scope.definitions, *scope.symbols}
     normal = normal_form(variables, term, context.oracle_budget(), tree=tree, avoid=avoid)
     _answer(context, style._replace(kets=False).term(normal), normal, style)
-    if qubits(variables) or normal.is_value or normal.size > 2_000:
+    if qubits(variables) or term.is_mixed or normal.is_value or normal.size > 2_000:
         return
     vector = support(Evaluator(context.oracle_budget()).vector(term, dict.fromkeys(variables, 0)))
     if style.textbook:
@@ -120,6 +130,11 @@ def matrix(context: CommandContext) -> None:
     variables, (term,), style = asked(context)
     if qubits(variables) > limits.MATRIX_QUBITS:
         raise limits.exceeded("the input qubits of a matrix", limits.MATRIX_QUBITS)
+    if term.is_mixed:
+        from qmlprove.script.render.mixtures import channel_text
+
+        context.show(channel_text(variables, term, context.oracle_budget(), style))
+        return
     evaluator = Evaluator(context.oracle_budget())
     columns = [support(evaluator.vector(term, given)) for given in inputs(variables)]
     if len(variables) > 1:

@@ -54,7 +54,7 @@ def theorem(context: CommandContext) -> None:
     _, parameters, claim = context.argument(arguments.Heading)
     stated = declarations.statement(parameters, claim, context.state.scope)
     context.update(symbols=declarations.own_symbols(parameters))
-    if claim.relation is None:
+    if claim.asks:
         context.update(question=stated)
         return
     context.update(goal=Goal.of(stated))
@@ -164,8 +164,7 @@ def _is_complete(proof: ProofState) -> bool:
 def _name_the_values(context: CommandContext, stated: Statement, closing: Closing) -> None:
     """`!=` is easily taken to mean that the sides differ for all values."""
     assert closing.witness
-    given, symbols = closing.witness.given, closing.witness.symbols
-    values = counterexamples.assignment(stated.context, given, symbols, context.style)
+    values = counterexamples.witness_text(stated.context, closing.witness, context.style)
     message = f"{context.style.relation(stated.relation)} says only that the sides differ for some "
     message += f"values, and they do at {values}"
     if closing.tactic == "witness":

@@ -27,7 +27,8 @@ def is_rule(name: str) -> bool:
 
 def is_reserved(name: str) -> bool:
     """Whether no theorem may have the name."""
-    return name in tactics() or (name in rulebook() and rulebook()[name].edition == 1)
+    is_tactic = name in tactics() and not (name in verbs() and verbs()[name].is_newer)
+    return is_tactic or (name in rulebook() and rulebook()[name].edition == 1)
 
 
 def names_a_rule(state: State, name: str) -> bool:

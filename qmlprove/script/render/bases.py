@@ -1,7 +1,7 @@
 """A state or an operator in another basis, and a qubit on the Bloch sphere."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import reduce
 from itertools import combinations_with_replacement, product
 
@@ -76,10 +76,9 @@ def _require_orthonormal(basis: Sequence[Term], evaluator: Evaluator, style: Sty
             raise Problem(f"this basis is not orthonormal: {cause}")
 
 
-def bloch(vector: Vector, style: Style) -> list[str]:
+def bloch(density: Mapping[tuple[int, int], Amplitude], style: Style) -> list[str]:
     """The coordinates of a state of one qubit, and its angles."""
-    low, high = vector.get(0, ZERO), vector.get(1, ZERO)
-    p, q, overlap = low.conjugate() * low, high.conjugate() * high, low.conjugate() * high
+    p, q, overlap = (density.get(entry, ZERO) for entry in ((0, 0), (1, 1), (1, 0)))
     if (p + q).is_zero():
         raise Problem("this is zero, which is no state")
     point = [overlap + overlap.conjugate(), (overlap.conjugate() - overlap) * I, p - q]
@@ -90,7 +89,7 @@ def bloch(vector: Vector, style: Style) -> list[str]:
     for axis, value in zip("xyz", point, strict=True):
         decimal = matrices.in_decimals({0: value}, 0, style)
         lines.append(f"{axis} = {style.amplitude(value)}" + (f"  -- {decimal}" if decimal else ""))
-    if not any(each.symbols for each in point):
+    if not any(each.symbols for each in point) and not all(each.is_zero() for each in point):
         x, y, z = (each.approximate().real for each in point)
         polar, azimuth = math.atan2(math.hypot(x, y), z), math.atan2(y, x) % math.tau
         angles = f"polar angle {math.degrees(polar):.1f}"

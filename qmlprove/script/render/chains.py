@@ -54,7 +54,11 @@ def narrowed(equation: Equation) -> tuple[Path, Term, Term]:
 def _link(change: Change, backward: bool) -> ChainLink:
     equation = change.whole.reverse() if backward else change.whole
     path = change.path + narrowed(change.local)[0]
-    return ChainLink(equation.rhs, change.reason.removeprefix("<- "), path, equation)
+    return link_of(equation, change.reason.removeprefix("<- "))._replace(path=path)
+
+
+def link_of(equation: Equation, reason: str) -> ChainLink:
+    return ChainLink(equation.rhs, reason, (), equation, Relation.of(exact=equation.exact))
 
 
 def chain_of(goal: Goal, closing: Closing | None) -> Chain:

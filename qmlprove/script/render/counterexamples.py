@@ -1,12 +1,13 @@
 """Counterexamples and failed isometries, in words."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from fractions import Fraction
 
 from qmlprove.amplitudes import Amplitude, rational, sqrt
 from qmlprove.errors import Problem
 from qmlprove.kernel.bases import basis_state
+from qmlprove.kernel.relations import Relation
 from qmlprove.kernel.statements import Statement
 from qmlprove.kernel.terms import INPUT, Add, Term, definitions_below
 from qmlprove.kernel.types import Type
@@ -26,9 +27,23 @@ NORMALISE = (
 )
 
 
+def inputs_of(context: Context, difference: Difference) -> dict[str, Term]:
+    if difference.experiment:
+        return dict(difference.experiment.inputs)
+    return {x: basis_state(difference.given[x], type_) for x, type_ in context.items()}
+
+
+def witness_text(context: Context, difference: Difference, style: Style) -> str:
+    return _assigned(inputs_of(context, difference), difference.symbols, style)
+
+
 def assignment(context: Context, given: Input, symbols: Symbols, style: Style) -> str:
+    return _assigned({x: basis_state(given[x], context[x]) for x in context}, symbols, style)
+
+
+def _assigned(inputs: Mapping[str, Term], symbols: Symbols, style: Style) -> str:
     """The values of the variables and symbols, written as `witness` takes them."""
-    states = {x: style.line(basis_state(given[x], context[x])) for x in context}
+    states = {name: style.line(state) for name, state in inputs.items()}
     values = [states.pop(INPUT)] if INPUT in states else []
     values += [f"{name} := {state}" for name, state in states.items()]
     values += [f"{s.name} := {style.amplitude(value)}" for s, value in sorted(symbols.items())]
@@ -50,7 +65,16 @@ def vector_text(vector: Vector, type_: Type, symbols: Symbols, style: Style) -> 
 
 def refutation(stated: Statement, difference: Difference, style: Style) -> tuple[str, str | None]:
     """Where and how the sides differ, and the likely slip."""
-    where = assignment(stated.context, difference.given, difference.symbols, style)
+    if experiment := difference.experiment:
+        style = style._replace(textbook=True)
+        where, outcome = witness_text(stated.context, difference, style), experiment.outcome
+        test = f"the outcome {style.line(outcome, 200)}" if outcome.type.qubits else "the run"
+        test = f"on {where}, {test}" if where else test
+        lines = [f"an experiment tells the sides apart: {test} has probability"]
+        for side, value in ("left", experiment.left), ("right", experiment.right):
+            lines.append(f"  {style.amplitude(value)} on the {side}")
+        return "\n".join(lines), None
+    where = witness_text(stated.context, difference, style)
     lines = [f"the sides differ at {where}" if where else "the sides differ"]
     lines += _outputs(difference, stated.lhs.type, style)
     if difference.second is not None:
@@ -67,7 +91,8 @@ def refutation(stated: Statement, difference: Difference, style: Style) -> tuple
             kind = "global phase" if has_modulus_one(factor) else "factor"
             lines.append(f"they differ only by a {kind}: left = {style.factor(factor)} * right")
             if kind == "global phase":
-                fix = f"{style.relation()} counts global phase; multiply the right side by it"
+                fix = f"{style.relation()} counts global phase; multiply the right side by it, "
+                fix += f"or write {style.relation(Relation.ALIKE)}"
             elif _is_power_of_root_two(factor * factor) and _has_sum(stated.lhs, stated.rhs):
                 fix = fix or NORMALISE
     return "\n".join(lines), fix

@@ -15,7 +15,7 @@ from qmlprove.syntax.print.terms import Style
 
 LONGEST_LABEL = 28
 CONTROLLED = ("CNOT", "CZ", "CP", "Toffoli", "Fredkin")
-ASCII = str.maketrans("─│┼┤├●⊕×", "-|+[]*Xx")
+ASCII = str.maketrans("─│┼┤├●⊕×═╪", "-|+[]*Xx=+")
 
 
 def diagram_of(
@@ -86,13 +86,35 @@ def _laid_out(
             free[figure.rows.start : figure.rows.stop] = [column + 1] * len(figure.rows)
             first.update(dict.fromkeys(set(gate.outputs) - set(gate.inputs), column))
             last.update(dict.fromkeys(set(gate.inputs) - set(gate.outputs), column))
+    classical = [_classical(wire, columns) for wire in range(circuit.width)]
+    for wire in set(range(circuit.width)) - set(circuit.outputs) - last.keys():
+        uses = [
+            n for n, column in enumerate(columns) for f in column if wire in f.targets + f.controls
+        ]
+        last[wire] = max(uses, default=0)
     is_crossed = list(circuit.outputs) != sorted(circuit.outputs)
     after = {wire: f"output {n}" for n, wire in enumerate(circuit.outputs, 1) if is_crossed}
     wires = [
-        Wire(before.get(w, ""), after.get(w, ""), first.get(w, -1), last.get(w, len(columns)))
+        Wire(
+            before.get(w, ""),
+            after.get(w, ""),
+            first.get(w, -1),
+            last.get(w, len(columns)),
+            classical[w],
+        )
         for w in range(circuit.width)
     ]
     return Diagram(wires, columns, "times " + " and ".join(scalars) if scalars else "")
+
+
+def _classical(wire: int, columns: Sequence[Sequence[Figure]]) -> frozenset[int]:
+    """From a meter up to the next gate that acts on the wire."""
+    found, is_measured = set(), False
+    for number, column in enumerate(columns):
+        for figure in column:
+            is_measured = figure.shape == "meter" if wire in figure.targets else is_measured
+        found |= {number} if is_measured else set()
+    return frozenset(found)
 
 
 def _label(gate: Gate, style: Style) -> str:
@@ -107,6 +129,8 @@ def _figure(gate: Gate, label: str, library: Mapping[str, Definition]) -> Figure
     targets = tuple(dict.fromkeys(gate.inputs + gate.outputs))
     if not targets:
         return Figure("box", f"phase {label}", gate.controls[-1:], gate.controls[:-1])
+    if kind_of(gate.operator) is Kind.MEASURE:
+        return Figure("meter", "M", targets)
     if gate.definition is library["SWAP"]:
         return Figure("cross", label, targets, gate.controls)
     if gate.controls and gate.definition in (library["X"], library["Z"]):
@@ -141,9 +165,13 @@ def as_text(diagram: Diagram, style: Style) -> str:
         width, strip = max(map(len, marks.values())) + 2, []
         for row in rows:
             wire, mark = wires[row // 2], marks.get(row, "")
-            left = "─" if row % 2 == 0 and wire.first < number <= wire.last else " "
-            right = "─" if row % 2 == 0 and wire.first <= number < wire.last else " "
-            mark = "│" if mark == "┼" and left == " " else mark or left
+            left, right = (
+                "─═"[gap in wire.classical]
+                if row % 2 == 0 and wire.first <= gap < wire.last
+                else " "
+                for gap in (number - 1, number)
+            )
+            mark = {" ": "│", "═": "╪"}.get(left, mark) if mark == "┼" else mark or left
             strip.append((left * ((width - len(mark)) // 2) + mark).ljust(width, right))
         strips.append(strip)
     margin = max((len(wire.before) for wire in wires), default=0) + 1

@@ -7,7 +7,6 @@ from typing import NamedTuple, TypeVar
 from qmlprove.amplitudes import Amplitude, Symbol
 from qmlprove.errors import Problem, Undecided
 from qmlprove.kernel.binding import fresh
-from qmlprove.kernel.relations import Relation
 from qmlprove.kernel.statements import Statement
 from qmlprove.kernel.terms import INPUT, Definition, Slot, Term
 from qmlprove.kernel.types import Q1, Type
@@ -106,7 +105,7 @@ def _definition(command: Define, elaborator: Elaborator, type_: Type | None) -> 
             elaborator.require(
                 draft._replace(shape=given), type_ or given, "it must act on", "acts on"
             )
-    body, pattern, domain = draft.build(), Pattern(), None
+    body, pattern, domain = elaborator.discarding(draft.build(), elaborator.outer), Pattern(), None
     if patterns:
         try:
             require_used(elaborator.context(), body, f"the body of `{name}`")
@@ -178,7 +177,7 @@ def _statement(parameters: Sequence[Parameter], claim: Claim, elaborator: Elabor
         except Problem as problem:
             raise problem.at(draft.span) from None
     textbook = _is_textbook(elaborator, claim.lhs, claim.rhs)
-    return Statement(context, lhs, rhs, claim.relation or Relation.EQUAL, textbook)
+    return Statement(context, lhs, rhs, claim.relation, textbook)
 
 
 class Asked(NamedTuple):

@@ -4,7 +4,7 @@ A first pass infers types and leaves a `Draft`. Building the draft runs the kern
 rules, whose errors gain a position here.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
 from qmlprove.amplitudes import MINUS_ONE, ONE, Amplitude, Symbol, rational, sqrt
@@ -136,6 +136,8 @@ class Elaborator:
                 return self._sum(expr, self.scope.normalise)
             case "*" | "/" | "negative", _:
                 return _scaled(*self._summand(expr), span)
+            case "event", _:
+                raise Problem("an event stands in the brackets of `Pr[t = v]`")
             case "number", _ if expr.text == "1":
                 raise Problem("expected a term here, not a number", fix="write true or |1>")
         raise Problem(
@@ -226,9 +228,16 @@ class Elaborator:
         for name in variables:
             del self.local[name]
         self.local.update(shadowed)
-        return Draft(
-            inner.shape, span, lambda: notation.nested_let(nested, bound.build(), inner.build())
-        )
+        return Draft(inner.shape, span, lambda: self._binding(nested, variables, bound, inner))
+
+    def _binding(
+        self, pattern: Nested, variables: dict[str, Shape], bound: Draft, body: Draft
+    ) -> Term:
+        return notation.nested_let(pattern, bound.build(), self.discarding(body.build(), variables))
+
+    def discarding(self, body: Term, variables: Mapping[str, Shape]) -> Term:
+        """The body, after it has thrown away what the pattern calls `_`."""
+        return body
 
     def _summand(self, expr: Expr) -> tuple[Amplitude | None, Draft]:
         """A term, with the amplitude that is written on it, if any."""

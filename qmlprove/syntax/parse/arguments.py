@@ -25,11 +25,12 @@ class Parameter(NamedTuple):
 
 
 class Claim(NamedTuple):
-    """With no `relation` it is an exercise's `==?`, which leaves the choice to the student."""
+    """An exercise that `asks`, with `==?` or `~=?`, leaves the choice to the student."""
 
     lhs: Expr
-    relation: Relation | None
+    relation: Relation
     rhs: Expr
+    asks: bool = False
 
 
 class Binding(NamedTuple):
@@ -119,6 +120,7 @@ class Link(NamedTuple):
 
     term: Expr | None
     reasons: tuple[Reason, ...]
+    relation: Relation = Relation.EQUAL
 
 
 class Malformed(NamedTuple):
@@ -160,7 +162,7 @@ def contents(argument: Argument) -> tuple[tuple[Parameter, ...], list[Expr]]:
             return parameters, [claim.lhs, claim.rhs]
         case Task(_, _, parameters):
             return parameters, []
-        case Claim(lhs, _, rhs):
+        case Claim(lhs, _, rhs, _):
             return (), [lhs, rhs]
         case Terms(terms):
             return (), list(terms)

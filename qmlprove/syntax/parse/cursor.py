@@ -70,7 +70,7 @@ class Cursor:
     def at_newer_command(self) -> bool:
         """A command that the first release lacked yields to a name wherever it could be one."""
         token, following = self.token, self.ahead()
-        if not token.starts_line or token.text not in self.newer_words or following.starts_line:
+        if not token.starts_line or token.text not in self.newer_words:
             return False
         return following.kind not in ("==", "!=", ",", ")") and not self._is_a_name(token.text)
 

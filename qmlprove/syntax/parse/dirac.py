@@ -11,7 +11,9 @@ KETS = "kets are written |0>, |1>, |+>, |->, |011> or |ψ>"
 NOWHERE, IN_BRA, IN_KET = "", "bra", "ket"
 
 DELIMITERS = STARTS | {"ket", ">"}
-ENDS = frozenset([")", "]", "==", "!=", "=", ":", "by", "in", "then", "else", "at", "end"])
+ENDS = frozenset(
+    [")", "]", "}", "==", "!=", "~=", "!~", "=", ":", "by", "in", "then", "else", "at", "end"]
+)
 BINARY = frozenset("+*/^⊗∘⊕†,")
 
 
@@ -62,8 +64,8 @@ class Bars:
     def _closers(self) -> dict[int, int]:
         closers, opened = {}, []
         for index, token in enumerate(self.cursor.tokens):
-            if token.kind in ("(", "["):
+            if token.kind in ("(", "[", "{"):
                 opened.append(index)
-            elif token.kind in (")", "]") and opened:
+            elif token.kind in (")", "]", "}") and opened:
                 closers[opened.pop()] = index
         return closers

@@ -17,7 +17,7 @@ from qmlprove.syntax.parse.cursor import Cursor
 
 TYPE_NAMES = {"Q1": Q1, "Q2": Q2, "qubit": Q2, "qb": Q2}
 LEAVES = frozenset(["name", "number", "ket", "true", "false", "zero", "i", "pi"])
-ATOM_STARTS = LEAVES | {"(", "[", "√"} | dirac.STARTS
+ATOM_STARTS = LEAVES | {"(", "[", "{", "√"} | dirac.STARTS
 TOUCHING = "touching"  # the text of a `[...]` with no space before it, which may name wires
 PRODUCT_SIGNS = frozenset("*/⊗∘⊕")
 
@@ -168,9 +168,19 @@ class ExpressionParser:
         if cursor.accept("["):
             touches = cursor.tokens[cursor.index - 2].end == token.start
             items = self._listed(dirac.NOWHERE)
+            if len(items) == 1 and (cursor.accept("=") or cursor.accept("==")):
+                items.append(self._enclosed(dirac.NOWHERE))
+                cursor.expect("]")
+                return self._built("event", token.start, *items)
             cursor.expect("]")
             listed = self._built("list" if len(items) > 1 else "literal", token.start, *items)
             return listed._replace(text=TOUCHING * touches)
+        if cursor.accept("{"):
+            branches = [self._branch()]
+            while cursor.accept(","):
+                branches.append(self._branch())
+            cursor.expect("}")
+            return self._built("ensemble", token.start, *branches)
         if token.kind in dirac.STARTS:
             self._descend()
             atom = self._ket_or_modulus() if token.kind == "|" else self._bra()
@@ -180,6 +190,15 @@ class ExpressionParser:
         if cursor.accept(")"):
             return Expr("()", cursor.span_from(token.start), text="()")
         return self._bracketed(token.start, lambda: self._enclosed(dirac.NOWHERE))
+
+    def _branch(self) -> Expr:
+        """`p: t`, or `t` with the weight 1."""
+        first = self._enclosed(dirac.NOWHERE)
+        if not self.cursor.accept(":"):
+            return self._built(
+                "branch", first.span.start, Expr("number", first.span, text="1"), first
+            )
+        return self._built("branch", first.span.start, first, self._enclosed(dirac.NOWHERE))
 
     def _enclosed(self, place: str) -> Expr:
         outer, self.bars.place = self.bars.place, place

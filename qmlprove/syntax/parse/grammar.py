@@ -144,12 +144,14 @@ class Grammar:
     def claim(self, *, may_ask: bool = False) -> c.Claim:
         cursor, lhs = self.cursor, self.parser.expression(inside=True)
         if cursor.token.kind not in SIGNS:
-            raise cursor.unexpected("`==` or `!=`")
+            raise cursor.unexpected("a relation such as `==`, `!=` or `~=`")
         sign = cursor.advance()
-        asks = sign.kind in ("==", "=") and cursor.token.start == sign.end and cursor.accept("?")
+        asks = (
+            SIGNS[sign.kind].is_equation and cursor.token.start == sign.end and cursor.accept("?")
+        )
         if asks and not may_ask:
             raise Problem("only an exercise can ask ==?", fix="write == or !=", span=sign.span)
-        return c.Claim(lhs, None if asks else SIGNS[sign.kind], self.parser.expression())
+        return c.Claim(lhs, SIGNS[sign.kind], self.parser.expression(), asks)
 
     def theorem(self) -> c.Heading:
         self.named = self._name("a name for the theorem")
@@ -295,14 +297,15 @@ class Grammar:
 
     def _value(self) -> c.Binding:
         """A state with no name before it is an operator's input."""
-        if self.cursor.token.kind not in ("ket", "true", "false", "("):
+        if self.cursor.token.kind not in ("ket", "true", "false", "(", "|", "["):
             return self._binding()
         return c.Binding(c.Name(INPUT, self.cursor.token.span), self.parser.expression())
 
     def link(self) -> c.Link:
+        relation = SIGNS[self.cursor.tokens[self.cursor.index - 1].kind]
         term = None if self.cursor.accept("?") else self.parser.expression(inside=True)
         self.cursor.expect("by", "`by` and the rules for this link")
-        return c.Link(term, self._separated(self._reason))
+        return c.Link(term, self._separated(self._reason), relation)
 
     def rest_of_line(self) -> str:
         """A file name or a topic, taken as written."""

@@ -43,6 +43,8 @@ SPELLINGS = {
     "≢": "!=",
     "≠": "!=",
     "\u0338≡": "!=",  # a PDF puts the stroke first
+    "≈": "~=",
+    "≉": "!~",
     "←": "<-",
     "≔": ":=",
     "π": "pi",
@@ -68,7 +70,7 @@ TOKEN = re.compile(
     | (?P<superscript>[{SUPERSCRIPTS}]+)
     | (?P<word>(?:[^\W\d{NO_LETTERS}]|{ESCAPE})(?:[^\W{NO_LETTERS}]|'|{ESCAPE})*+)
       (?P<ring>[^\S\n]*+°)?
-    | (?P<sign>==|!=|:=|<-|\\(?:{SIGN_NAMES})|\u0338≡|[-+*/^()\[\],:=?√π≡≢≠←≔|<>†⊗&⊕∘])
+    | (?P<sign>==|!=|~=|!~|:=|<-|\\(?:{SIGN_NAMES})|\u0338≡|[-+*/^()\[\],:=?√π≡≢≠←≔|<>†⊗&⊕∘≈≉{{}}])
     | (?P<newline>\n)
     | (?P<stray>\S)
     """,
@@ -110,7 +112,7 @@ def tokenise(text: str, *, comments: bool = False) -> list[Token]:
             kind = word if kind == "name" and word in RESERVED else kind
         elif kind == "sign":
             kind = word = SPELLINGS.get(word, word)
-            lists = max(0, lists + (kind == "[") - (kind == "]"))
+            lists = max(0, lists + (kind in "[{") - (kind in "]}"))
             if kind == "∘" and not starts_line and tokens[-1].kind == "ifo":
                 tokens[-1] = tokens[-1]._replace(end=end)
                 continue

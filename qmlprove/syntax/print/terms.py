@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from enum import IntEnum
 from itertools import takewhile
 from typing import NamedTuple, TypeAlias, assert_never
@@ -19,6 +19,8 @@ from qmlprove.kernel.terms import (
     Call,
     Constant,
     Definition,
+    Density,
+    Ensemble,
     If,
     Inner,
     Let,
@@ -185,7 +187,7 @@ class Printer:
             case Let():
                 return self._lets(term, marks, typed), Level.OPEN
             case If():
-                return self._conditional(term, marks, typed), Level.OPEN
+                return self._conditional(term.children, marks, typed), Level.OPEN
             case Scale(amplitude, body):
                 prefix = ["-"] if amplitude == MINUS_ONE else self._times(amplitude, body)
                 inner = self.document(body, below(marks, 0), Level.BESIDE, typed)
@@ -196,8 +198,8 @@ class Printer:
                 return self._sum(term, marks, typed)
             case Call():
                 return self._call(term, marks), Level.CALL if term.definition.slots else Level.ATOM
-            case Inner():
-                raise InternalError("an inner product needs the textbook's printer")
+            case Inner() | Ensemble() | Density():
+                raise InternalError("this term needs the textbook's printer")
         assert_never(term)
 
     def _times(self, amplitude: Amplitude, body: Term) -> list[Layout]:
@@ -215,7 +217,7 @@ class Printer:
 
     def _lets(self, term: Term, marks: Marks, typed: bool) -> Layout:
         parts: list[Layout] = []
-        while isinstance(term, Let) and not (parts and is_marked(marks)):
+        while isinstance(term, Let) and not (parts and (is_marked(marks) or self._is_choice(term))):
             names, body = term.pattern, term.body
             if not self.taken.isdisjoint(names):
                 avoid = {*self.taken, *body.free, *names}
@@ -225,32 +227,42 @@ class Printer:
                     for name, stem in zip(names, stems, strict=True)
                 )
                 body = renamed_body(term, names)
-            bound = self.document(term.bound, below(marks, 0), Level.SUM)
+            named, above = term.bound, below(marks, 0)
             marks = below(marks, 1)
             # Inner patterns are folded into this one only above the first mark on their way.
             stops = [len(list(takewhile((1).__eq__, path))) for path in marks.values()]
             pattern, term, hidden = unflatten(names, body, min(stops, default=None))
             marks = {label: path[hidden:] for label, path in marks.items()}
+            if not any(marks.values()) and not above:
+                pattern, named, term = self._with_wildcards(pattern, named, term, marks)
+            bound = self.document(named, above, Level.SUM)
             parts += [
                 Group(LET, " ", pattern_document(pattern), *spaced("="), bound, " ", IN),
                 LINE,
             ]
         return Group(*parts, self.document(term, marks, Level.OPEN, typed))
 
-    def _conditional(self, term: If, marks: Marks, typed: bool) -> Layout:
-        condition = self.document(term.condition, below(marks, 0), Level.PRODUCT)
+    def _with_wildcards(
+        self, pattern: Nested, bound: Term, body: Term, marks: Marks
+    ) -> tuple[Nested, Term, Term]:
+        return pattern, bound, body
+
+    def _is_choice(self, term: Term) -> bool:
+        return False
+
+    def _conditional(self, parts: Sequence[Term], marks: Marks, typed: bool) -> Layout:
+        condition = self.document(parts[0], below(marks, 0), Level.PRODUCT)
+        keyword = "if" if parts[0].is_mixed else "ifo" if self.style.ascii else "if°"
         branches: list[Layout] = []
         for child, word in ((1, THEN), (2, ELSE)):
-            branch, sibling = term.children[child], term.children[3 - child]
+            branch, sibling = parts[child], parts[3 - child]
             fixed = typed or not sibling.absorbs
             document = self.document(branch, below(marks, child), Level.OPEN, fixed)
             if isinstance(branch, Let | If):
                 branches += [LINE, word, " ", IfFlat("("), document, IfFlat(")")]
             else:
                 branches += [LINE, word, " ", document]
-        return Group(
-            Word("ifo" if self.style.ascii else "if°", "keyword"), " ", condition, *branches
-        )
+        return Group(Word(keyword, "keyword"), " ", condition, *branches)
 
     def _sum(self, term: Term, marks: Marks, typed: bool) -> tuple[Layout, Level]:
         typed = typed or not term.absorbs

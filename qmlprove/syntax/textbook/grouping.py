@@ -8,10 +8,10 @@ from collections import deque
 from collections.abc import Sequence, Set
 from itertools import groupby, islice, pairwise, takewhile
 
-from qmlprove.syntax.elaborate.terms import written_slots
 from qmlprove.errors import Problem, Span
 from qmlprove.kernel.terms import Slot
 from qmlprove.syntax.elaborate import scalars
+from qmlprove.syntax.elaborate.terms import written_slots
 from qmlprove.syntax.parse import dirac
 from qmlprove.syntax.parse.expressions import TOUCHING, Expr, names_of
 from qmlprove.syntax.scope import FUNCTION_NAMES, Scope
@@ -21,6 +21,7 @@ CHAINS = frozenset(["*", "/", "∘", "⊕", "beside"])
 RUNS = CHAINS | {"call", "^", "^⊗", "†", "negative", "name", "sandwich"}
 CONNECTIVES = ("or", "xor", "and")  # the loosest first
 PREFIXES = {"ctrl": "ctrl", "adj": "†", "tr": "tr", "abs": "modulus", "flat": "flat"}
+PREFIXES |= {"density": "density"}
 
 
 def regrouped(expr: Expr, scope: Scope, variables: Set[str]) -> Expr:
@@ -241,7 +242,9 @@ class _Grouper:
         """A definition with its angles and operands; with its terms too, if they come between."""
         slots: Sequence[Slot] = self.names.scope.definitions[head.text].slots
         parameters = self.names.parameters(head.text)
-        written = sum(1 for _ in takewhile(lambda item: not _is_sign(item), islice(items, len(slots))))
+        written = sum(
+            1 for _ in takewhile(lambda item: not _is_sign(item), islice(items, len(slots)))
+        )
         if any(slots[len(parameters) :]) and written > len(parameters):
             slots = written_slots(self.names.scope.definitions[head.text], written)
             arguments = [self._given(head, items, is_term=not slot) for slot in slots]
@@ -263,8 +266,15 @@ class _Grouper:
 
     def _word(self, head: Expr, items: deque[Expr]) -> Expr:
         word = head.text
+        if word == "Pr":
+            if not items or items[0].form != "event":
+                raise Problem("a probability is written Pr[t = v]", span=head.span)
+            state, value = self.tree(event := items.popleft()).children
+            return _node("Pr", state, _as_bits(value), around=[head, event])
         if word in PREFIXES:
-            signs = () if word == "abs" else ("^", "^⊗", "†", *["["] * (word != "ctrl"))
+            signs = (
+                () if word in ("abs", "density") else ("^", "^⊗", "†", *["["] * (word != "ctrl"))
+            )
             operand = self._given(head, items, signs)
             is_conjugate = word == "adj" and self.is_amplitude(operand)
             return _node("conj" if is_conjugate else PREFIXES[word], operand, around=[head])

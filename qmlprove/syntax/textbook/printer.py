@@ -16,6 +16,8 @@ from qmlprove.kernel.terms import (
     Add,
     Call,
     Constant,
+    Density,
+    Ensemble,
     If,
     Inner,
     Let,
@@ -26,10 +28,11 @@ from qmlprove.kernel.terms import (
     Zero,
 )
 from qmlprove.kernel.types import Q1, Q2
-from qmlprove.operators.algebra import is_identity, is_operator, open_width
+from qmlprove.operators.algebra import is_identity, is_operator, measured, open_width
 from qmlprove.operators.combinators import Kind, is_flat, kind_of, numbers_of
-from qmlprove.syntax.notation import SIGNS, Y_SIGNS, ket_sign
-from qmlprove.syntax.print.layout import LAZY_LINE, Group, Layout, Word
+from qmlprove.operators.ensembles import as_choice
+from qmlprove.syntax.notation import SIGNS, Y_SIGNS, Nested, is_wildcard, ket_sign, names_in
+from qmlprove.syntax.print.layout import LAZY_LINE, LINE, Group, Layout, Word
 from qmlprove.syntax.print.terms import (
     MINUS,
     Level,
@@ -103,6 +106,24 @@ class TextbookPrinter(Printer):
                 return Word(shown, "name"), Level.ATOM
             case Inner():
                 return self._inner(term, marks)
+            case Ensemble():
+                return self._ensemble(term, marks, typed), Level.ATOM
+            case Density(state, ket):
+                with self._where(bare=False):
+                    head = Group(
+                        Word("density", "function"),
+                        "(",
+                        self.document(state, below(marks, 0), Level.OPEN),
+                        ")",
+                    )
+                if is_identity(ket) and self.bare and not below(marks, 1):
+                    return head, Level.UNIT
+                return Group(head, " ", self.document(ket, below(marks, 1), Level.CALL)), Level.CALL
+            case Let() if not any(marks.values()) and (choice := as_choice(term)):
+                with self._where(bare=False):
+                    return self._conditional(
+                        [measured(choice[0]), *choice[1:]], {}, typed
+                    ), Level.OPEN
             case Call():
                 return self._product(term, marks)
             case Pair() if self._is_textbook(term) and not term.is_value and _halves(term):
@@ -125,6 +146,56 @@ class TextbookPrinter(Printer):
         while self._is_factor(term):
             term = term.children[0]
         return self.style.textbook and isinstance(term, Add) and not self._digits(term)
+
+    def _is_choice(self, term: Term) -> bool:
+        return as_choice(term) is not None
+
+    def _with_wildcards(
+        self, pattern: Nested, bound: Term, body: Term, marks: Marks
+    ) -> tuple[Nested, Term, Term]:
+        """A `_` stands for the `discard` of what it names."""
+        if pattern == "_" and kind_of(bound) is Kind.DISCARD and not body.absorbs:
+            return pattern, bound.children[0], body
+        dropped, rest = list[str](), body
+        while (
+            isinstance(rest, Let) and rest.pattern == ("_",) and kind_of(rest.bound) is Kind.DISCARD
+        ):
+            given = rest.bound.children[0]
+            if (
+                not (isinstance(given, Var) and is_wildcard(given.name))
+                or given.name in rest.body.free
+            ):
+                break
+            dropped.append(given.name)
+            rest = rest.body
+        if (
+            marks
+            or rest.absorbs
+            or isinstance(pattern, str)
+            or dropped != [x for x in names_in(pattern) if x in dropped]
+        ):
+            return pattern, bound, body
+
+        def blanked(part: Nested) -> Nested:
+            if isinstance(part, str):
+                return "_" if part in dropped else part
+            return blanked(part[0]), blanked(part[1])
+
+        return blanked(pattern), bound, rest
+
+    def _ensemble(self, term: Term, marks: Marks, typed: bool) -> Layout:
+        branches: list[tuple[Amplitude, Term, Marks]] = []
+        weight, typed = ONE, typed or not term.absorbs
+        while isinstance(term, Ensemble) and weight is ONE and not (branches and is_marked(marks)):
+            branches.append((term.amplitudes[0], term.children[0], below(marks, 0)))
+            weight, term, marks = term.amplitudes[1], term.children[1], below(marks, 1)
+        if len(branches) > 1 or weight is not ONE or not isinstance(term, Zero) or marks:
+            branches.append((weight, term, marks))
+        is_weighted, parts = any(weight is not ONE for weight, _, _ in branches), list[Layout]()
+        for weight, branch, inner in branches:
+            label: list[Layout] = [self.style.number(weight), ":", " "] if is_weighted else []
+            parts += [",", LINE, Group(*label, self.document(branch, inner, Level.OPEN, typed))]
+        return Group("{", Group(*parts[2:]), "}")
 
     def _divisor(self, amplitude: Amplitude) -> Word | None:
         """As in `(|00⟩ + |11⟩)/√2`."""
@@ -216,6 +287,15 @@ class TextbookPrinter(Printer):
 
     def _inner(self, term: Inner, marks: Marks) -> Construct:
         bra, ket, inner = term.bra, term.ket, below(marks, 1)
+        if (
+            isinstance(ket, Density)
+            and not marks
+            and not is_operator(term)
+            and visibly_equal(bra, ket.ket)
+        ):
+            with self._where(bare=False):
+                state, value = (self.document(part, {}, Level.OPEN) for part in ket.children)
+            return Group(Word("Pr", "function"), "[", state, *spaced("="), value, "]"), Level.ATOM
         is_scalar = bra.type is Q1 and not is_operator(term) and not marks
         if is_scalar and (ket is UNIT or visibly_equal(bra, ket)):
             with self._where(bare=False):
@@ -287,6 +367,8 @@ class TextbookPrinter(Printer):
         if is_spread and all(isinstance(item, Var) for item, _ in items):
             return [part for t, m in items for part in (" ", self.document(t, m, Level.ATOM))]
         is_ket = self.style.textbook and not any(marks.values()) and self._digits(argument)
+        if kind_of(term) in (Kind.MEASURE, Kind.DISCARD):
+            return [" ", self.document(argument, marks, Level.UNIT)]
         shown = self.document(argument, marks, Level.CALL, typed=kind_of(term) is None)
         return [shown] if is_ket else [" ", shown]
 
@@ -399,7 +481,16 @@ class TextbookPrinter(Printer):
                 return Group(Word("exp", "function"), "(", factor, " ", operand, ")"), Level.UNIT
             case Kind.MATRIX:
                 return self._matrix(term), Level.ATOM
-            case Kind.NOT | Kind.AND | Kind.OR | Kind.XOR | Kind.FLAT | Kind.SIGN:
+            case (
+                Kind.MEASURE
+                | Kind.DISCARD
+                | Kind.NOT
+                | Kind.AND
+                | Kind.OR
+                | Kind.XOR
+                | Kind.FLAT
+                | Kind.SIGN
+            ):
                 return Word(term.definition.name, "function"), Level.ATOM
         assert_never(kind)
 

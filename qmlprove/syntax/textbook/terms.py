@@ -1,24 +1,39 @@
 """Elaborates the trees that `grouping` makes. An operator becomes a term over the variable □."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
 from qmlprove import limits
 from qmlprove.amplitudes import ONE, Amplitude, Symbol
 from qmlprove.errors import Problem, Span
-from qmlprove.kernel.terms import INPUT, UNIT, Call, Definition, Inner, Pair, Scale, Term
+from qmlprove.kernel.terms import (
+    INPUT,
+    UNIT,
+    Call,
+    Definition,
+    Density,
+    If,
+    Inner,
+    Let,
+    Pair,
+    Scale,
+    Term,
+    Var,
+)
 from qmlprove.kernel.types import Q1, Q2, Type
-from qmlprove.kernel.usage import IllTyped, in_qubits
+from qmlprove.kernel.usage import IllTyped, Incoherent, in_qubits
 from qmlprove.operators import algebra, combinators
-from qmlprove.operators.combinators import Kind, flat_type
+from qmlprove.operators.combinators import Kind, flat_type, kind_of
+from qmlprove.operators.ensembles import chosen, ensemble
 from qmlprove.syntax.elaborate.inference import Shape, TypeVariable, find, settle, unify
 from qmlprove.syntax.elaborate.terms import Draft, Elaborator
+from qmlprove.syntax.notation import Nested, is_wildcard
 from qmlprove.syntax.parse.expressions import Expr
 from qmlprove.syntax.scope import Scope, library_gates
 from qmlprove.syntax.textbook.exponential import exponential
 from qmlprove.syntax.textbook.grouping import regrouped
 
-NEEDS_A_STATE = frozenset(["tuple", "if", "let", "logic", "sign^"])
+NEEDS_A_STATE = frozenset(["tuple", "if", "let", "logic", "sign^", "Pr"])
 
 
 class Part(NamedTuple):
@@ -134,6 +149,13 @@ class Textbook(Elaborator):
         return super()._name(expr)
 
     def _word(self, expr: Expr) -> Draft:
+        if expr.text in ("measure", "discard"):
+            given, use = (
+                TypeVariable(),
+                algebra.measured if expr.text == "measure" else algebra.discarded,
+            )
+            result = given if expr.text == "measure" else Q1
+            return self._operator(expr, given, result, lambda: use(algebra.identity(settle(given))))
         if expr.text != "I":
             return self._bare(expr, combinators.connective(Kind[expr.text.upper()]), [], [])
         shape = TypeVariable()
@@ -195,7 +217,9 @@ class Textbook(Elaborator):
     def _product(self, expr: Expr) -> Draft:
         """From the right, each operator takes as many of the states after it as it has room for."""
         head = expr.children[0]
-        if head.form == "name" and not (self.open or head.text in (*self.local, *self.outer, INPUT)):
+        if head.form == "name" and not (
+            self.open or head.text in (*self.local, *self.outer, INPUT)
+        ):
             raise self._undefined(head)
         *earlier, last = [self.part(child) for child in expr.children]
         waiting = [last]
@@ -242,7 +266,11 @@ class Textbook(Elaborator):
             given = self._tuple([part.draft for part in arguments], span)
         else:
             given = self._side_by_side(arguments).draft
-        name = f"`{operator.expr.text}`" if operator.expr.form == "gate" else "what comes before it"
+        name = (
+            f"`{operator.expr.text}`"
+            if operator.expr.form in ("gate", "word")
+            else "what comes before it"
+        )
         self.require(given, operator.domain, f"{name} takes", "gives" if last.domain else "is")
         is_identity = operator.expr.form == "word" and operator.expr.text == "I"
         library = self.scope.definitions.get("I") if is_identity else None
@@ -410,6 +438,76 @@ class Textbook(Elaborator):
         draft, shape = self._square(part, "`exp`")
         return self._operator(expr, shape, shape, lambda: exponential(draft.build(), self.scope))
 
+    def _ensemble(self, expr: Expr) -> Draft:
+        weights = [self.amplitude(branch.children[0]) for branch in expr.children]
+        drafts = [self.term(branch.children[1]) for branch in expr.children]
+        for weight, branch, draft in zip(weights, expr.children, drafts, strict=True):
+            self.require(draft, drafts[0].shape, "the branch before it is")
+            if not weight.is_real():
+                fix = "a weight is a probability, such as |α|^2, and not an amplitude"
+                raise Problem("this weight is not real", fix=fix, span=branch.children[0].span)
+        if all(branch.children[1].text == "1" for branch in expr.children):
+            unify(drafts[0].shape, Q1)
+
+        def make() -> Term:
+            branches = [
+                (weight, draft.build()) for weight, draft in zip(weights, drafts, strict=True)
+            ]
+            return ensemble(branches, settle(drafts[0].shape), always=True)
+
+        return Draft(drafts[0].shape, expr.span, make)
+
+    def _conditional(self, expr: Expr) -> Draft:
+        test, then, otherwise = expr.children
+        c = self.require(self.term(test), Q2, "the condition of an if° must be")
+        t = self.term(then)
+        u = self.require(self.term(otherwise), t.shape, "the other branch is")
+
+        def make() -> Term:
+            condition, *branches = c.build(), t.build(), u.build()
+            if not any(branch.is_mixed for branch in branches):
+                return If(condition, *branches)
+            if kind_of(condition) is not Kind.MEASURE:
+                fix = "write `if measure c` to choose a branch by a measurement"
+                raise Incoherent("a measurement cannot be put in superposition", fix=fix)
+            return chosen(condition.children[0], *branches)
+
+        return Draft(t.shape, expr.span, make)
+
+    def _density(self, expr: Expr) -> Draft:
+        state = self._of_states(expr._replace(form="tuple"))
+        shape = state.shape
+        return self._operator(
+            expr, shape, shape, lambda: Density(state.build(), algebra.identity(settle(shape)))
+        )
+
+    def _probability(self, expr: Expr) -> Draft:
+        state, value = (self.term(child) for child in expr.children)
+        self.require(value, state.shape, "what is measured is")
+        return Draft(Q1, expr.span, lambda: Inner(v := value.build(), Density(state.build(), v)))
+
+    def discarding(self, body: Term, variables: Mapping[str, Shape]) -> Term:
+        for name in reversed(list(variables)):
+            type_ = settle(variables[name])
+            if is_wildcard(name) and type_ is not Q1 and name not in body.free and not body.absorbs:
+                body = Let(("_",), algebra.discarded(Var(name, type_)), body)
+        return body
+
+    def _binding(
+        self, pattern: Nested, variables: dict[str, Shape], bound: Draft, body: Draft
+    ) -> Term:
+        term = super()._binding(pattern, variables, bound, body)
+        inner = term.children[1]
+        if (
+            isinstance(pattern, str)
+            and isinstance(inner, Let)
+            and inner.pattern == ("_",)
+            and is_wildcard(pattern)
+            and pattern in inner.bound.free
+        ):
+            return inner.with_child(0, algebra.discarded(term.children[0]))
+        return term
+
     def _matrix(self, expr: Expr) -> Draft:
         is_column = expr.form == "column"
         rows = [[row] if is_column else list(row.children) for row in expr.children]
@@ -444,6 +542,10 @@ FORMS: dict[str, Callable[[Textbook, Expr], Draft]] = {
     "sign^": Textbook._sign,
     "logic": Textbook._logic,
     "exp": Textbook._exponential,
+    "ensemble": Textbook._ensemble,
+    "if": Textbook._conditional,
+    "density": Textbook._density,
+    "Pr": Textbook._probability,
     "column": Textbook._matrix,
     "matrix": Textbook._matrix,
 }

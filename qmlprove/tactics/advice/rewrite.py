@@ -6,7 +6,7 @@ from qmlprove import limits
 from qmlprove.errors import Problem, Undecided
 from qmlprove.kernel.equations import Theorem
 from qmlprove.kernel.terms import Call, Let, Pair, Term, definitions_in
-from qmlprove.kernel.usage import IllTyped
+from qmlprove.kernel.usage import IllTyped, Incoherent
 from qmlprove.syntax.print.terms import Style
 from qmlprove.syntax.rulebook import rulebook
 from qmlprove.tactics.advice.calc import ADVICE_NODES
@@ -59,7 +59,7 @@ def _near_miss(
     if problem.span or isinstance(problem, Missing):
         return problem
     term, cause, fix = site.place.focus, problem.cause, problem.fix
-    if isinstance(problem, IllTyped):
+    if isinstance(problem, IllTyped) and not isinstance(problem, Incoherent):
         cause, fix = f"the goal would have no type, since {cause}", None
     elif (
         law.name == "let_val" and isinstance(term, Let) and not backward and not term.bound.is_value
@@ -86,7 +86,9 @@ def _shape(law: Law, backward: bool, style: Style) -> str:
     if isinstance(law, Theorem):
         side: Term = law.statement.rhs if backward else law.statement.lhs
         return f"`{style.line(side, 80)}`"
-    return " or ".join(f"`{equation.split('≡')[backward].strip()}`" for equation in law.equations)
+    return " or ".join(
+        f"`{equation.replace('≈', '≡').split('≡')[backward].strip()}`" for equation in law.equations
+    )
 
 
 def _fits(goal: Goal, law: Law, backward: bool) -> bool:

@@ -8,6 +8,7 @@ from qmlprove.kernel.binding import alpha_equal
 from qmlprove.kernel.equations import Equation, unfolding
 from qmlprove.kernel.terms import (
     INPUT,
+    MIXED,
     TRUE,
     UNIT,
     UNKNOWN,
@@ -68,7 +69,7 @@ def linear(term: Term) -> Equation:
 def on_basis(term: Term) -> Equation | None:
     given = [child for n, child in enumerate(term.children) if not term.is_operand(n)]
     is_ready = given and not term.free and all(child.is_value for child in given)
-    if isinstance(term, Call | Inner) and is_ready and not term.traits & UNKNOWN:
+    if isinstance(term, Call | Inner) and is_ready and not term.traits & (UNKNOWN | MIXED):
         return simp(term, limits.step_budget())
     return None
 

@@ -5,7 +5,7 @@ from collections.abc import Container
 from qmlprove.amplitudes import Amplitude
 from qmlprove.kernel.binding import alpha_equal, fresh, renamed_body
 from qmlprove.kernel.schemas import Capture, Instance, Rule, Schema
-from qmlprove.kernel.terms import Constant, Let, Scale, Term, Var
+from qmlprove.kernel.terms import Constant, Let, Term, Var
 from qmlprove.kernel.usage import Pattern
 
 
@@ -26,13 +26,13 @@ class Match:
             return False
         children = term.children
         # Plain tests, since this is the hottest path of every tactic and class patterns are slow.
-        if isinstance(term, Scale):
-            pattern = schema.amplitudes[0]
-            unknown = pattern.as_symbol()
-            if unknown and unknown not in self.instance.amplitudes:
-                self.instance.amplitudes[unknown] = term.amplitude
-            else:
-                self.wanted.append((pattern, term.amplitude))
+        if schema.amplitudes:
+            for pattern, amplitude in zip(schema.amplitudes, term.amplitudes, strict=True):
+                unknown = pattern.as_symbol()
+                if unknown and unknown not in self.instance.amplitudes:
+                    self.instance.amplitudes[unknown] = amplitude
+                else:
+                    self.wanted.append((pattern, amplitude))
         elif isinstance(term, Let):
             chosen = self._bind(schema.names, term)
             if chosen is None:

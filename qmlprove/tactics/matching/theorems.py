@@ -15,6 +15,8 @@ from qmlprove.kernel.terms import (
     Add,
     Call,
     Constant,
+    Density,
+    Ensemble,
     If,
     Inner,
     Let,
@@ -55,7 +57,9 @@ class TermMatch:
                 return isinstance(term, Let) and self._fits_let(pattern, term)
             case Call(f) if isinstance(term, Call) and f is not term.definition:
                 return False
-            case Pair() | If() | Zero() | Scale() | Add() | Inner() | Call():
+            case (
+                Pair() | If() | Zero() | Scale() | Add() | Inner() | Ensemble() | Density() | Call()
+            ):
                 if pattern.form != term.form:
                     return False
                 self.wanted += zip(pattern.amplitudes, term.amplitudes, strict=True)

@@ -1,0 +1,74 @@
+"""Probabilities as bars, and the matrices of terms that measure."""
+
+from contextlib import suppress
+from itertools import product
+
+from qmlprove.amplitudes import ONE, ZERO, sqrt
+from qmlprove.errors import Problem
+from qmlprove.kernel.terms import Term
+from qmlprove.kernel.usage import Context
+from qmlprove.limits import Budget
+from qmlprove.operators.algebra import measured
+from qmlprove.oracle.channels import choi, decomposed
+from qmlprove.oracle.evaluator import qubits, support
+from qmlprove.oracle.quote import quote_flat
+from qmlprove.script.render import matrices
+from qmlprove.syntax.diagnostics import Bar, Bars
+from qmlprove.syntax.print.terms import Style
+
+BAR = 20  # columns, for probability 1
+
+
+def bars_of(term: Term, budget: Budget, style: Style) -> Bars:
+    """A pure state is measured in the computational basis."""
+    style, rows = style._replace(textbook=True), []
+    for weight, vector in decomposed(
+        choi({}, term if term.is_mixed else measured(term), budget), budget
+    ):
+        length = sum((entry * entry.conjugate() for entry in vector.values()), ZERO)
+        with suppress(Problem):
+            vector, weight = (
+                {v: entry / sqrt(length) for v, entry in vector.items()},
+                weight * length,
+            )
+        share = None if weight.symbols else min(max(weight.approximate().real, 0.0), 1.0)
+        decimal = matrices.in_decimals({0: weight}, 0, style) or ""
+        state = style.line(quote_flat(vector, term.type), 200)
+        rows.append(Bar(style.amplitude(weight), share, state, decimal))
+    return Bars(rows)
+
+
+def as_text(bars: Bars, style: Style) -> str:
+    width, lines = max((len(row.probability) for row in bars.rows), default=0), []
+    for probability, share, state, decimal in bars.rows:
+        filled = 0 if share is None else max(1, round(BAR * share))
+        bar = ("#" if style.ascii else "█") * filled
+        bar = "" if all(row.share is None for row in bars.rows) else bar.ljust(BAR + 2)
+        lines.append(
+            f"{probability.ljust(width)}  {bar}{state}" + f"  -- {decimal}" * bool(decimal)
+        )
+    return "\n".join(lines) or "no outcome ever happens"
+
+
+def channel_text(variables: Context, term: Term, budget: Budget, style: Style) -> str:
+    """A state's density matrix, or what a channel makes of each |x><y|."""
+    inputs, outputs = qubits(variables), term.type.qubits
+    entries, size = choi(variables, term, budget), 1 << outputs
+    budget.spend(min(size, 1 << 30))
+    if not inputs:
+        columns = [support({a: x for (a, b), x in entries.items() if b == n}) for n in range(size)]
+        return matrices.matrix(columns, outputs, outputs, style)
+
+    def outer(a: int, b: int, width: int) -> str:
+        bra = f"{'<' if style.ascii else '⟨'}{matrices.bits(b, width)}|"
+        return matrices.ket(a, width, style) + bra if width else "1"
+
+    images: dict[tuple[int, ...], list[str]] = {
+        x: [] for x in product(range(1 << inputs), repeat=2)
+    }
+    for (a, b), entry in sorted(entries.items()):
+        factor = "" if entry is ONE else f"{style.factor(entry)} "
+        images[a >> outputs, b >> outputs].append(factor + outer(a % size, b % size, outputs))
+    arrow = "->" if style.ascii else "↦"
+    lines = (f"{outer(x, y, inputs)} {arrow} {' + '.join(p) or 0}" for (x, y), p in images.items())
+    return "\n".join(lines).replace("+ -", "- ")

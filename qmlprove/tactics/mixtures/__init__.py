@@ -1,0 +1,1 @@
+"""Proofs about measurement. A script that has none never imports this package."""
