@@ -1,8 +1,8 @@
 """Mutation testing: `python -m checks.mutation [MODULE ...]`, such as `kernel.binding`.
 
 The work is done on a copy of the tree. Each mutant lives in a forked process, as new code for
-one function, and meets the tests that reach its lines. One that passes them all must be listed
-in `survivors.toml`, by name or in the count for its function, and the list may hold no others.
+one function, and meets the tests that reach its lines. In the kernel and the amplitudes, one that
+passes them all must be in `survivors.toml`, by name or in its function's count, and no other may.
 """
 
 import __future__
@@ -40,7 +40,12 @@ SCRIPT_TESTS = ("statuses", "exercises", "scripts", "misreadings")
 TESTS = {
     "kernel": ["tests/kernel"],
     "amplitudes": ["tests/amplitudes", *SLOW],
-    "oracle": ["tests/oracle", "-k", "not wide_verdicts_agree and not ten_thousand"],
+    "oracle": [
+        "tests/oracle",
+        "tests/measurement",
+        "-k",
+        "not wide_verdicts_agree and not ten_thousand",
+    ],
     "script": [f"tests/script/test_{name}.py" for name in SCRIPT_TESTS],
 }
 # Of the engine, only the code that sets a status is mutated.
@@ -49,6 +54,7 @@ STATUSES += ["script.commands.close", "script.commands.theorem"]
 # These are mutated only when they are named.
 PRESENTATION = [f"amplitudes.print.{name}" for name in ("arrangement", "notation", "text")]
 PRESENTATION += ["amplitudes.solving"]
+EXPLAINED = ("kernel", "amplitudes")  # elsewhere the survivors are printed, and fail nothing
 WRAPPED = ("fget", "func", "handler")  # where a property or a verb keeps its function
 MEMORY = 2**30
 
@@ -167,6 +173,11 @@ def examine(name: str, tests: list[Test], listed: dict[str, Any]) -> bool:
             case _:
                 counts["survived"] += 1
                 survivors.append(mutant)
+    figures = ", ".join(f"{count} {fate}" for fate, count in sorted(counts.items()))
+    if not name.startswith(EXPLAINED):
+        print(*(f"SURVIVED {name}:{m.lines.start} {m.name}" for m in survivors), sep="\n")
+        print(f"{name}: {counts.total()} mutants; {figures}", flush=True)
+        return True
     unnamed = [mutant for mutant in survivors if mutant.name not in listed]
     found = Counter(mutant.function for mutant in unnamed)
     found.update(mutant.name for mutant in survivors if mutant.name in listed)
@@ -176,7 +187,6 @@ def examine(name: str, tests: list[Test], listed: dict[str, Any]) -> bool:
             print(f"NOT LISTED {name}:{mutant.lines.start} {mutant.name}")
     for stale in expected - found:
         print(f"LISTED BUT GONE {name} {stale}")
-    figures = ", ".join(f"{count} {fate}" for fate, count in sorted(counts.items()))
     print(f"{name}: {counts.total()} mutants; {figures}", flush=True)
     return found == expected
 

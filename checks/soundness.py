@@ -33,20 +33,23 @@ from tests.amplitudes.reader import SYMBOLS, close, exact, numeric
 from tests.support import naive, shuffles
 from tests.support.derivations import Inventor, assert_sound, random_rewrites, show
 from tests.support.generate import budget, random_judgement, random_term
+from tests.support.mixtures import judge_an_equation
 from tests.support.numbers import PHASES
 from tests.support.scripts import prelude
 
 WIDE_TRIALS = 100_000
 RULE_APPLICATIONS, EQUATIONS, AMPLITUDE_PAIRS = 100_000, 10_000, 3_000
 POINTS = 6
+RULES = {name: e for name, e in rulebook().items() if e.forms and e.group != "ensembles"}
 
 
 def applications() -> Iterator[tuple[str, bool]]:
     """Each rule forwards at every place, and a few backwards, with invented metavariables."""
-    entries = list(rulebook().values())
+    entries = list(RULES.values())
     laws = [form for entry in entries for form in forms(entry)]
     for rng in map(Random, count()):
-        context, term = random_judgement(rng, size=5, max_qubits=2, symbolic=rng.random() < 0.3)
+        symbolic, operators = rng.random() < 0.3, rng.random() < 0.3
+        context, term = random_judgement(rng, 5, 2, symbolic=symbolic, operators=operators)
         goal = Goal.of(Statement(context, term, term))
         for place in places(Zipper(term)):
             tops = (place.focus.form, "hole")
@@ -67,7 +70,7 @@ def applications() -> Iterator[tuple[str, bool]]:
 def rules() -> str:
     made = list(islice(applications(), RULE_APPLICATIONS))
     by_name = Counter(name for name, _ in made)
-    assert by_name.keys() == rulebook().keys(), rulebook().keys() - by_name.keys()
+    assert by_name.keys() == RULES.keys(), RULES.keys() - by_name.keys()
     rarest, times = by_name.most_common()[-1]
     return (
         f"{len(made):,} rule applications kept type and meaning: "
@@ -159,12 +162,27 @@ def wide() -> str:
     return f"{verdicts.total():,} trials on 7 to 16 qubits, none contradicted: {listed(verdicts)}"
 
 
+def mixture_trial(seed: int) -> str:
+    try:
+        return "true and derived" if judge_an_equation(Random(seed)) else "false and refuted"
+    except Undecided:
+        return "undecided"
+    except Exception as error:
+        raise AssertionError(f"the trial of ≈ with seed {seed} failed") from error
+
+
+def mixtures() -> str:
+    with Pool() as pool:
+        verdicts = Counter(pool.imap_unordered(mixture_trial, range(EQUATIONS), chunksize=100))
+    return f"{verdicts.total():,} equations with ≈, none contradicted: {listed(verdicts)}"
+
+
 def listed(verdicts: Counter[str]) -> str:
     return ", ".join(f"{times:,} {verdict}" for verdict, times in verdicts.most_common())
 
 
 def main(arguments: list[str]) -> None:
-    parts = {part.__name__: part for part in (rules, equations, amplitudes, wide)}
+    parts = {part.__name__: part for part in (rules, equations, amplitudes, mixtures, wide)}
     if not __debug__ or not parts.keys() >= set(arguments):
         sys.exit(f"usage, without -O: python -m checks.soundness [{' | '.join(parts)}] ...")
     for name in arguments or parts:

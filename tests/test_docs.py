@@ -31,6 +31,8 @@ HEADINGS = {
     "conversions": "Derived conversions",
     "linearity": "Derived linearity",
     "inner product": "Axioms of the inner product",
+    "ensembles": "Axioms of ensembles",
+    "measurement": "Laws of measurement",
     "kets": "Derived linearity of the inner product",
     "operators": "Laws of operators",
     "adjoints": "Laws of adjoints",

@@ -7,7 +7,7 @@ from functools import cached_property
 from qmlprove.errors import Problem
 from qmlprove.script.command import Command, Role
 from qmlprove.syntax.elaborate import scalars
-from qmlprove.syntax.elaborate.declarations import applied, with_parameters
+from qmlprove.syntax.elaborate.declarations import applied, uses_a_word, with_parameters
 from qmlprove.syntax.elaborate.terms import Elaborator, written_slots
 from qmlprove.syntax.parse import arguments
 from qmlprove.syntax.parse.expressions import Expr, names_of, parts_of
@@ -56,11 +56,15 @@ class _Reviewer:
         self.text, self.scope = command.source.text, scope
         self.makes_variables = command.role in (Role.STATEMENT, Role.RUBRIC, Role.QUERY)
         self.reported: set[str] = set()
+        claim = getattr(command.argument, "claim", command.argument)
+        self.is_newer = command.verb.is_newer or getattr(claim, "is_newer", False)
         self.exprs = arguments.contents(command.argument)[1]
 
     @cached_property
     def is_plain(self) -> bool:
         """Whether the first release's reading applies, in which an unknown name is a variable."""
+        if self.is_newer and uses_a_word(self.scope, *self.exprs):
+            return False
         try:
             for expr in self.exprs:
                 is_query = len(self.exprs) == 1
@@ -101,6 +105,8 @@ class _Reviewer:
         definitions, folded = self.scope.definitions, name.casefold()
         known = {each.casefold(): each for each in [*definitions, "true", "false", "zero"]}
         known = {k: v for k, v in OTHER_NAMES.items() if v in definitions or v[0] == "|"} | known
+        if name in ("measure", "discard"):
+            return f"write `{name} x`"
         if name in library_gates():
             return "it is a standard gate: put `import gates` first"
         if folded in known:

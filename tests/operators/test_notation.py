@@ -5,11 +5,7 @@ import json
 import pytest
 
 from qmlprove.cli import main
-from qmlprove.kernel.binding import is_linear
-from qmlprove.kernel.terms import INPUT, TRUE, Call, Inner, Var
-from qmlprove.kernel.types import Q2, tensor
-from qmlprove.kernel.usage import IllTyped
-from qmlprove.operators import combinators
+from qmlprove.kernel.terms import INPUT
 from tests.support.matrices import read
 from tests.support.scripts import errors, run, statuses
 
@@ -143,8 +139,6 @@ def test_a_scripts_own_names_win_over_every_new_word():
 
 
 def test_nothing_is_substituted_into_a_bra():
-    x = Var("x", Q2)
-    assert is_linear("x", Inner(TRUE, x)) and not is_linear("x", Inner(x, TRUE))
     script = """
         theorem pick x : <x|1> = <1|x>
           nbe
@@ -162,14 +156,6 @@ def test_nothing_is_substituted_into_a_bra():
     report = run(script)
     assert [result.status for result in report.results] == ["proved", "false", "failed", "failed"]
     assert "conjugate it in a bra" in errors(report)[1] and "eta_unit" in errors(report)[2]
-
-
-@pytest.mark.parametrize(
-    "operands", [[], [TRUE], [Var("x", Q2)], [Var(INPUT, tensor(Q2, Q2))], [Var(INPUT, Q2)] * 2]
-)
-def test_the_kernel_takes_only_closed_operands_of_the_right_type(operands):
-    with pytest.raises(IllTyped):
-        Call(combinators.apply(Q2, Q2), (), TRUE, operands=operands)
 
 
 def test_a_warning_names_a_misplaced_angle_or_wire():

@@ -27,7 +27,6 @@ from qmlprove.syntax.rulebook import rulebook
 from qmlprove.syntax.source import Source
 from qmlprove.syntax.textbook.terms import Textbook
 from qmlprove.tactics.derive import derived
-from qmlprove.tactics.gates.laws import LAWS
 from qmlprove.tactics.goal import Goal
 from qmlprove.tactics.positions import places
 from qmlprove.tactics.rewrite import rewrites
@@ -121,8 +120,10 @@ def test_every_true_equation_between_operators_is_derived():
 
 
 def test_each_law_keeps_the_meaning_wherever_it_applies():
-    laws, used = [entry for entry in rulebook().values() if not entry.forms], Counter()
-    assert {entry.name for entry in laws} == set(LAWS)
+    laws, used = (
+        [entry for entry in rulebook().values() if entry.group in ("operators", "adjoints")],
+        Counter(),
+    )
     texts = [entry.example for entry in laws] + [random_written(rng, 5).text for rng in samples(60)]
     for term in map(read, texts):
         goal = Goal.of(Statement(term.free, term, term)).at(0)
@@ -132,7 +133,7 @@ def test_each_law_keeps_the_meaning_wherever_it_applies():
                 assert_sound(term.free, term, after.sides[0])
                 used[entry.name] += 1
             assert not refusals, f"{entry.name} in {STYLES[0].line(term)}: {refusals[0][1]}"
-    assert set(used) == set(LAWS)
+    assert set(used) == {entry.name for entry in laws}
 
 
 def test_the_library_applies_on_any_wires_and_keeps_the_meaning():

@@ -1,6 +1,7 @@
 """Seeded random terms, strictly typed, in which every rule finds something to rewrite."""
 
 import os
+from contextlib import suppress
 from random import Random
 
 from qmlprove.amplitudes import ONE, PI, ZERO, I, symbol
@@ -11,6 +12,8 @@ from qmlprove.kernel.terms import (
     UNIT,
     Add,
     Call,
+    Density,
+    Ensemble,
     If,
     Inner,
     Let,
@@ -20,8 +23,9 @@ from qmlprove.kernel.terms import (
     Zero,
 )
 from qmlprove.kernel.types import Q1, Q2, tensor
+from qmlprove.kernel.usage import Incoherent
 from qmlprove.limits import Budget
-from qmlprove.operators import combinators
+from qmlprove.operators import algebra, combinators
 from tests.support.numbers import HALF, NUMBERS, SYMBOLIC, THETA
 from tests.support.scripts import prelude
 
@@ -64,6 +68,11 @@ def random_term(
 ):
     """A term with `context ⊢ term : type_`, of about `size` constructs more than it needs."""
     return _Generator(rng, symbolic, calls, zeros, operators).term(dict(context), type_, size)
+
+
+def random_mixed(rng, context, type_, size, *, symbolic=False):
+    """As `random_term`, with measurements and ensembles wherever they have a type."""
+    return _Mixer(rng, symbolic, True, rng.random() < 0.3, False).term(dict(context), type_, size)
 
 
 def random_judgement(rng, size=6, max_qubits=3, **options):
@@ -205,3 +214,31 @@ class _Generator:
         ]
         amplitudes = [self.rng.choice([PI * I * HALF, ZERO]) for _ in f.parameters]
         return Call(f, amplitudes, self.term(context, f.domain, second), operands=operands)
+
+
+class _Mixer(_Generator):
+    def __init__(self, *options):
+        super().__init__(*options)
+        self.forms += [self.ensemble] * 5 + [self.measure] * 5 + [self.discard, self.density] * 2
+
+    def term(self, context, type_, size):
+        while True:
+            with suppress(Incoherent):
+                return super().term(context, type_, size)
+
+    def ensemble(self, context, type_, size):
+        weights = self.rng.choices(
+            [ONE, HALF, HALF, -ONE, ZERO] + [symbol(THETA)] * self.symbolic, k=2
+        )
+        return Ensemble(weights, *(self.term(context, type_, part) for part in self.divide(size)))
+
+    def measure(self, context, type_, size):
+        return algebra.measured(self.term(context, type_, size))
+
+    def discard(self, context, type_, size):
+        (lost, kept), (first, second) = self.share(context), self.divide(size)
+        gone = algebra.discarded(self.term(lost, Q2, first))
+        return None if "u" in kept else Let(("u",), gone, self.term(kept, type_, second))
+
+    def density(self, context, type_, size):
+        return Density(*map(self.term, self.share(context), [type_] * 2, self.divide(size)))

@@ -20,7 +20,9 @@ from tests.support.derivations import Inventor, assert_sound, random_place, show
 from tests.support.generate import random_judgement, samples
 from tests.support.scripts import parse
 
-RULES = {name: entry for name, entry in rulebook().items() if entry.forms}
+RULES = {
+    name: entry for name, entry in rulebook().items() if entry.forms and entry.group != "ensembles"
+}
 FORMS = [(name, form) for name, entry in RULES.items() for form in forms(entry)]
 
 

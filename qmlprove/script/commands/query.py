@@ -29,7 +29,9 @@ def asked(context: CommandContext) -> tuple[Variables, list[Term], Style]:
     """The terms of a query, their variables, and the notation to answer in."""
     exprs, _, basis = context.argument(arguments.Terms)
     scope = context.state.local_scope()
-    variables, terms, textbook = declarations.open_terms(exprs, scope, as_operators=bool(basis))
+    variables, terms, textbook = declarations.open_terms(
+        exprs, scope, as_operators=bool(basis), is_newer=context.command.verb.is_newer
+    )
     return variables, terms, context.style._replace(textbook=textbook or terms[0].is_mixed)
 
 
@@ -37,7 +39,7 @@ def _answer(context: CommandContext, text: str, value: Term | MatrixValue, style
     context.outcome.output.append(Block("code", text, value=value, textbook=style.textbook))
 
 
-@Verb("", Role.QUERY, Grammar.term_or_claim, listed=False, builds_terms=True)
+@Verb("", Role.QUERY, Grammar.term_or_claim, listed=False, builds_terms=True, is_newer=True)
 def evaluate(context: CommandContext) -> None:
     """A bare expression at the prompt gives its value."""
     if isinstance(context.command.argument, arguments.Claim):

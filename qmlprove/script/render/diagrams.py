@@ -52,7 +52,9 @@ def diagram_of(
 
 
 def _in_output_order(circuit: Circuit) -> Circuit:
-    """Number the wires that are prepared as the outputs have them."""
+    """Number the wires that are prepared as the outputs have them, if all of them are outputs."""
+    if len(circuit.outputs) < circuit.width:
+        return circuit
     prepared = [w for w in (*circuit.outputs, *range(circuit.width)) if w >= circuit.inputs]
     order = [*range(circuit.inputs), *dict.fromkeys(prepared)]
     row = {wire: place for place, wire in enumerate(order)}

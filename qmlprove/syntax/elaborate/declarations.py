@@ -17,20 +17,28 @@ from qmlprove.syntax.elaborate.inference import Shape, settle, unify
 from qmlprove.syntax.elaborate.terms import Draft, Elaborator, tuple_shape
 from qmlprove.syntax.notation import Nested
 from qmlprove.syntax.parse.arguments import FIELDS, Claim, Define, Parameter
-from qmlprove.syntax.parse.expressions import Expr, parts_of
-from qmlprove.syntax.scope import Scope
+from qmlprove.syntax.parse.expressions import Expr, names_of, parts_of
+from qmlprove.syntax.scope import TEXTBOOK_WORDS, Scope
 
 Read = TypeVar("Read")
 
 
-def either_reading(read: Callable[[type[Elaborator]], Read]) -> Read:
+def uses_a_word(scope: Scope, *exprs: Expr) -> bool:
+    """Whether a word such as `measure` is there, which the first release took for a variable."""
+    return any(word in TEXTBOOK_WORDS and not scope.knows(word) for word in names_of(*exprs))
+
+
+def either_reading(read: Callable[[type[Elaborator]], Read], *, is_new: bool = False) -> Read:
     """Text keeps the meaning that the first release gave it. Only failing that is it new."""
     try:
-        return read(Elaborator)
+        if not is_new:
+            return read(Elaborator)
     except Undecided:
         raise
     except Problem:
-        from qmlprove.syntax.textbook.terms import Textbook
+        pass
+    from qmlprove.syntax.textbook.terms import Textbook
+
     try:
         return read(Textbook)
     except Dropped as dropped:
@@ -142,7 +150,10 @@ def statement(parameters: Sequence[Parameter], claim: Claim, scope: Scope) -> St
         if field and field not in FIELDS:
             raise Problem("only a definition can take an operator", span=pattern.span)
     scope = _without_input(with_parameters(scope, parameters))
-    stated = either_reading(lambda reader: _statement(parameters, claim, reader(scope, open=True)))
+    is_new = claim.is_newer and uses_a_word(scope, claim.lhs, claim.rhs)
+    stated = either_reading(
+        lambda reader: _statement(parameters, claim, reader(scope, open=True)), is_new=is_new
+    )
     for pattern, field, _ in parameters:
         if field and scope.symbols[pattern.text] in stated.fixed:
             cause = f"a definition used here depends on the declared symbol `{pattern.text}`"
@@ -188,7 +199,9 @@ class Asked(NamedTuple):
     textbook: bool
 
 
-def open_terms(exprs: Sequence[Expr], scope: Scope, *, as_operators: bool = False) -> Asked:
+def open_terms(
+    exprs: Sequence[Expr], scope: Scope, *, as_operators: bool = False, is_newer: bool = False
+) -> Asked:
     """A function alone is called on variables, unless it is wanted as an operator."""
 
     def read(reader: type[Elaborator]) -> Asked:
@@ -205,7 +218,7 @@ def open_terms(exprs: Sequence[Expr], scope: Scope, *, as_operators: bool = Fals
         context = {x: t for x, t in elaborator.context().items() if any(x in u.free for u in terms)}
         return Asked(context, terms, _is_textbook(elaborator, *exprs))
 
-    return either_reading(read)
+    return either_reading(read, is_new=is_newer and uses_a_word(scope, *exprs))
 
 
 def applied(expr: Expr, scope: Scope) -> Expr:

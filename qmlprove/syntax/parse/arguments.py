@@ -31,6 +31,7 @@ class Claim(NamedTuple):
     relation: Relation
     rhs: Expr
     asks: bool = False
+    is_newer: bool = False  # its sign is one that the first release lacked
 
 
 class Binding(NamedTuple):
@@ -162,7 +163,7 @@ def contents(argument: Argument) -> tuple[tuple[Parameter, ...], list[Expr]]:
             return parameters, [claim.lhs, claim.rhs]
         case Task(_, _, parameters):
             return parameters, []
-        case Claim(lhs, _, rhs, _):
+        case Claim(lhs, _, rhs):
             return (), [lhs, rhs]
         case Terms(terms):
             return (), list(terms)

@@ -151,7 +151,8 @@ class Grammar:
         )
         if asks and not may_ask:
             raise Problem("only an exercise can ask ==?", fix="write == or !=", span=sign.span)
-        return c.Claim(lhs, SIGNS[sign.kind], self.parser.expression(), asks)
+        is_newer = sign.kind not in ("==", "!=")
+        return c.Claim(lhs, SIGNS[sign.kind], self.parser.expression(), asks, is_newer)
 
     def theorem(self) -> c.Heading:
         self.named = self._name("a name for the theorem")

@@ -9,15 +9,16 @@ from qmlprove.kernel.binding import alpha_equal, fresh, substitute
 from qmlprove.kernel.equations import Equation, mix
 from qmlprove.kernel.mixtures import Atoms, coordinates
 from qmlprove.kernel.schemas import Refused
-from qmlprove.kernel.terms import Add, Ensemble, Inner, Let, Scale, Term, Var, Zero
+from qmlprove.kernel.terms import Add, Inner, Let, Scale, Term, Var, Zero
 from qmlprove.kernel.usage import Context
 from qmlprove.limits import Budget
 from qmlprove.tactics.conversions import Conversion, Run
 from qmlprove.tactics.derive import DerivedLink, derived
-from qmlprove.tactics.mixtures.outcomes import Outcomes
+from qmlprove.tactics.mixtures.outcomes import Outcomes, in_each_branch
+from qmlprove.tactics.mixtures.tidying import tidied
 from qmlprove.tactics.simp import simp
 
-READABLE_WORK, READABLE_SIZE = 150, 400  # of the ensemble of all outcomes, if that is to be shown
+READABLE_WORK, READABLE_SIZE = 600, 400  # of the ensemble of all outcomes, if that is to be shown
 
 
 def mixed_derivation(
@@ -53,15 +54,10 @@ def _simplified(term: Term, budget: Budget) -> list[DerivedLink]:
             and Outcomes(Budget("", READABLE_WORK)).lifted(term).rhs.size <= READABLE_SIZE
         ):
             step(Outcomes(budget).lifted, "outcomes")
-            step(partial(_in_each_branch, conversion=partial(simp, budget=budget)), "simp")
+            step(partial(in_each_branch, conversion=partial(simp, budget=budget)), "simp")
+            step(partial(tidied, budget=budget), "mix")
     step(partial(simp, budget=budget), "simp")
     return links
-
-
-def _in_each_branch(term: Term, conversion: Conversion) -> Equation:
-    if isinstance(term, Ensemble):
-        return Run(term).each(lambda child: _in_each_branch(child, conversion)).equation
-    return conversion(term)
 
 
 def _by_matrix_units(context: Context, lhs: Term, rhs: Term, budget: Budget) -> Equation | None:
@@ -86,7 +82,7 @@ def _by_matrix_units(context: Context, lhs: Term, rhs: Term, budget: Budget) -> 
         total = reduce(Add, summands) if summands else Zero(branch.type)
         return derived(branch, total, budget)
 
-    left, right = (_in_each_branch(side, in_units) for side in (lhs, rhs))
+    left, right = (in_each_branch(side, in_units) for side in (lhs, rhs))
     with suppress(Refused):
         return left.then(mix(left.rhs, right.rhs)).then(right.reverse())
     return None

@@ -24,59 +24,67 @@ from qmlprove.operators.algebra import beside, identity
 from qmlprove.operators.combinators import Kind, is_flat, kind_of
 from qmlprove.tactics.conversions import Conversion, Run
 from qmlprove.tactics.derive import derived
+from qmlprove.tactics.gates.brackets import opened
 from qmlprove.tactics.gates.wiring import rewired
 from qmlprove.tactics.linearity import inline, pull
 from qmlprove.tactics.mixtures.tidying import mixed, tidied
 from qmlprove.tactics.unfold import unfold_call
 
+UNMERGED = 8  # branches that may arise inside a term before they are simplified and merged
+
 
 class Outcomes:
-    """With a way to `simplify` the branches, equal ones are merged at every step, so few arise."""
+    """With a way to `simplify` the branches, equal ones are merged on the way, so few arise."""
 
     def __init__(self, budget: Budget, simplify: Conversion | None = None) -> None:
         self.budget, self.simplify = budget, simplify
 
     def lifted(self, term: Term) -> Equation:
+        return Run(term).apply(self._lifted).apply(self._merged).equation
+
+    def _lifted(self, term: Term) -> Equation:
         self.budget.spend(4)
         run = Run(term)
-        if not term.is_mixed:
-            return run.apply(self._pure).equation
-        if isinstance(term, Ensemble | Scale):
-            return run.each(self.lifted).apply(self._flat).equation
         for index, child in enumerate(term.children):
-            if child.is_mixed and not term.is_operand(index):
-                run.apply(self.lifted, index)
-        return run.apply(self._distributed).equation
+            if term.is_mixed and child.is_mixed and not term.is_operand(index):
+                run.apply(self._lifted, index)
+        if not term.is_mixed:
+            return run.equation
+        if not isinstance(term, Ensemble | Scale):
+            run.apply(self._distributed)
+        parts = [(weight, t) for weight, t in branches(run.term) if not isinstance(t, Zero)]
+        self.budget.spend(len(parts))
+        if run.term.is_mixed:
+            run.follow(mixed(run.term, parts))
+        return run.apply(self._merged).equation if len(parts) > UNMERGED else run.equation
 
     def _distributed(self, term: Term) -> Equation:
         """For a term whose children are pure, or ensembles of pure terms."""
         self.budget.spend(4)
         run = Run(term)
         if not term.is_mixed:
-            return run.apply(self._pure).equation
+            return run.equation if self.simplify else _decided(term)
         for index, child in enumerate(term.children):
             if isinstance(child, Ensemble) and not term.is_operand(index):
-                return (
-                    run.follow(pull(term, index)).each(self._distributed).apply(self._flat).equation
-                )
+                return run.follow(pull(term, index)).each(self._distributed).equation
         assert isinstance(term, Call)
-        if (
-            kind_of(term) in (Kind.MEASURE, Kind.DISCARD)
-            and term.children[0].type is Q2
-            and not self.simplify
-        ):
+        is_meter = kind_of(term) in (Kind.MEASURE, Kind.DISCARD) and term.children[0].type is Q2
+        if is_meter and not self.simplify:
             return _projections(term)
-        return run.follow(unfold_call(term)).apply(self.lifted).equation
+        body = opened(term) if kind_of(term) is Kind.APPLY else unfold_call(term)
+        return run.follow(body).apply(self._lifted).equation
 
-    def _pure(self, term: Term) -> Equation:
-        return self.simplify(term) if self.simplify else _decided(term)
+    def _merged(self, term: Term) -> Equation:
+        if not self.simplify:
+            return reflexive(term)
+        run = Run(term).follow(in_each_branch(term, self.simplify))
+        return run.follow(tidied(run.term, self.budget)).equation if term.is_mixed else run.equation
 
-    def _flat(self, term: Term) -> Equation:
-        if self.simplify:
-            return tidied(term, self.budget)
-        parts = [(weight, t) for weight, t in branches(term) if not isinstance(t, Zero)]
-        self.budget.spend(len(parts))
-        return mixed(term, parts)
+
+def in_each_branch(term: Term, conversion: Conversion) -> Equation:
+    if isinstance(term, Ensemble):
+        return Run(term).each(lambda child: in_each_branch(child, conversion)).equation
+    return conversion(term)
 
 
 def _projections(call: Call) -> Equation:
