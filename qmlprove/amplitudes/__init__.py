@@ -4,7 +4,7 @@
 `zero` decides equality by value. Intervals only ever show that a number is not zero.
 
 These modules are trusted. They call one another, since a root needs a sign and a sign needs a
-conjugate, but they never import `print`, `solving` or `encoding`.
+conjugate, but they never import `print`, `solving`, `ideals` or `encoding`.
 """
 
 from qmlprove.amplitudes.form import MINUS_ONE, ONE, PI, ZERO, Amplitude, I, rational, symbol

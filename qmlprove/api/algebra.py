@@ -6,7 +6,7 @@ from functools import cache, reduce
 from operator import mul
 from typing import Any
 
-import sympy  # type: ignore[import-untyped]
+import sympy
 
 from qmlprove import amplitudes
 from qmlprove.amplitudes import ONE, ZERO, Amplitude

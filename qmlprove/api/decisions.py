@@ -9,15 +9,17 @@ from qmlprove import errors
 from qmlprove.api.errors import Undecided
 from qmlprove.kernel.statements import Statement
 from qmlprove.limits import Budget
+from qmlprove.oracle.compare import verdict_on
 from qmlprove.script import verdicts
 from qmlprove.script.context import ORACLE_LIMIT, style_in
+from qmlprove.script.render.counterexamples import value_text
 from qmlprove.script.state import State
 from qmlprove.syntax.print.terms import Style
 
 
 @dataclass(frozen=True, slots=True, eq=False, kw_only=True)
 class Decision:
-    """`counterexample` is an input, with values for symbols, on which the sides differ."""
+    """`counterexample` has values of variables, symbols and unknowns that separate the sides."""
 
     verdict: Literal["true", "false", "undecided"]
     reason: str
@@ -40,13 +42,14 @@ def oracle_budget(state: State) -> Budget:
 def decide(stated: Statement, state: State) -> Decision:
     style = style_in(state, Style()).of(stated)
     try:
-        found = verdicts.ask(stated, oracle_budget(state))
+        found = verdict_on(stated, oracle_budget(state))
     except errors.Undecided as limit:
         return Decision(verdict="undecided", reason=limit.cause, counterexample=None)
     (reason, _), where = verdicts.explanation(stated, found, style), None
     if difference := found.difference:
         values = {x: style.line(t) for x, t in verdicts.witness_of(stated, difference)[0].items()}
         values |= {s.name: style.amplitude(a) for s, a in sorted(difference.symbols.items())}
+        values |= {u.name: value_text(t, style) for u, t in difference.operators.items()}
         where = MappingProxyType(values)
     holds = verdicts.holds(stated, found)
     return Decision(verdict="true" if holds else "false", reason=reason, counterexample=where)

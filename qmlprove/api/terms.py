@@ -24,7 +24,7 @@ from qmlprove.script.state import State
 from qmlprove.syntax.print.terms import Style
 
 if TYPE_CHECKING:
-    import sympy  # type: ignore[import-untyped]
+    import sympy
 
 
 @dataclass(frozen=True, slots=True, eq=False, repr=False, match_args=False)

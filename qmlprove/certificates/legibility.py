@@ -25,6 +25,7 @@ from qmlprove.kernel.terms import (
     Var,
     Zero,
 )
+from qmlprove.kernel.unknowns import is_entry
 from qmlprove.limits import Budget
 from qmlprove.syntax.notation import unflatten
 from qmlprove.syntax.parse.lexer import tokenise
@@ -63,6 +64,7 @@ def require_legible(
         room.spend(len(named.name) // 8)
         if (
             named.name == kernel.INPUT
+            or (isinstance(named, Symbol) and is_entry(named))
             or bound[named.name]
             or meanings.setdefault(named.name, named) != named
         ):
@@ -82,8 +84,6 @@ def require_legible(
                 visit(body)
                 bound.subtract(pattern)
                 return
-            case Call(definition) if definition.is_unknown and definition not in parameters:
-                raise Refused(f"the operator `{definition.name}` is not declared here")
             case Call(definition) if not definition.slots or definition.name in operators:
                 mention(definition)
             case Call(kernel.Definition(name=name)) | Var(name):

@@ -4,6 +4,7 @@ An entry may refer only to earlier ones, and is built by the kernel, so that it 
 A faulty entry is reported at the first step that uses it.
 """
 
+import re
 from collections.abc import Callable, Mapping
 from typing import Any, Generic, TypeVar
 
@@ -19,6 +20,7 @@ from qmlprove.kernel.types import Q1, Q2, Type, tensor
 from qmlprove.kernel.unknowns import Unknown
 
 Entry = TypeVar("Entry")
+ENTRY = re.compile(r"(.+)\[[0-9]{1,4},[0-9]{1,4}\]")  # the name of an unknown's entry
 
 
 class MalformedPart(Problem):
@@ -133,7 +135,8 @@ class Tables:
         amplitude = decode(row)
         self.allowance.work.spend(AMPLITUDE_COST * amplitude.size)
         for symbol in amplitude.symbols:
-            self.name(symbol.name)
+            entry = ENTRY.fullmatch(symbol.name) if self.version > 1 and not symbol.real else None
+            self.name(entry[1] if entry else symbol.name)
         return amplitude
 
     def _type(self, row: Any) -> Type:
@@ -193,7 +196,10 @@ class Tables:
     def _definition(self, row: Any) -> Definition:
         if self.version > 1 and "unknown" in keyed(row, "a definition"):
             name, domain, result = fields(row, "an unknown", "unknown", "domain", "result")
-            return Unknown(self.name(name), self.types[domain], self.types[result])
+            if name == t.INPUT:
+                raise MalformedPart("an unknown")
+            given = None if domain is None else self.types[domain]
+            return Unknown(self.name(name), given, self.types[result])
         name, slots, pattern, domain, body = fields(
             row, "a definition", "name", "slots", "pattern", "domain", "body"
         )
@@ -203,6 +209,8 @@ class Tables:
         if (domain is None) != (None not in slots) or (domain is None) != (not pattern):
             raise MalformedPart("a definition")
         parameters = [slot for slot in slots if slot]
+        called = t.definitions_in(body) if body.traits & t.UNKNOWN else ()
+        parameters += [each for each in called if each.is_unknown and each not in parameters]
         require_legible([body], pattern, parameters, self.allowance.printing)
         if name == t.INPUT:
             raise MalformedPart("a definition")

@@ -2,29 +2,34 @@
 
 import json
 from collections.abc import Iterator, Mapping, Sequence
-from typing import Any, NamedTuple, assert_never
+from dataclasses import replace
+from typing import Any, NamedTuple
 
 from qmlprove import limits
 from qmlprove.amplitudes import Amplitude, Symbol
-from qmlprove.certificates import CITE, FORMAT, MIX, UNFOLD, VERSIONS
+from qmlprove.certificates import ASSUME, CITE, FORMAT, MIX, UNFOLD, VERSIONS
 from qmlprove.certificates.allowance import Allowance
 from qmlprove.certificates.legibility import require_distinct, require_legible
 from qmlprove.certificates.replaying import Replay
 from qmlprove.certificates.tables import MalformedPart, Tables, fields, keyed, listed, quoted
 from qmlprove.errors import Problem
 from qmlprove.kernel.binding import renamed_body
-from qmlprove.kernel.distinction import at_input, check_distinction
-from qmlprove.kernel.equations import Equation, Theorem, mix, reflexive, unfolding
+from qmlprove.kernel.distinction import at_every_input, at_input, check_distinction
+from qmlprove.kernel.equations import Equation, Theorem, assume, mix, reflexive, unfolding
 from qmlprove.kernel.relations import Relation
 from qmlprove.kernel.schemas import Instance, Refused
-from qmlprove.kernel.statements import Statement
-from qmlprove.kernel.terms import Call, Definition, Let, Term
+from qmlprove.kernel.statements import Hypothesis, Statement
+from qmlprove.kernel.terms import UNIT, UNKNOWN, Call, Definition, Let, Term, Zero
 from qmlprove.kernel.types import Type
+from qmlprove.kernel.unknowns import is_entry
 from qmlprove.kernel.usage import Pattern
 from qmlprove.kernel.zipper import Zipper
 from qmlprove.limits import Budget
+from qmlprove.operators.unknowns import DENIAL
 from qmlprove.syntax.rulebook import axioms, rule_file
 from qmlprove.syntax.source import Unreadable
+
+CLAIM = ("context", "relation", "lhs", "rhs")
 
 
 class Verified(NamedTuple):
@@ -47,6 +52,24 @@ def with_binders(term: Term, path: Sequence[int], binders: Sequence[Pattern], wo
     for parent, child in zip(reversed(parents), reversed(path), strict=True):
         term = parent.with_child(child, term)
     return term
+
+
+def _under(claims: Sequence[Statement], stated: Statement) -> Statement:
+    """Where the hypotheses give 1 ≡ 0, the last is printed as `never`."""
+    is_absurd = stated.lhs is UNIT and isinstance(stated.rhs, Zero) and not stated.context
+    is_denied = is_absurd and stated.relation is Relation.EQUAL
+    hypotheses = [
+        Hypothesis(
+            each.context,
+            each.lhs,
+            each.rhs,
+            each.relation,
+            name=f"h{number}",
+            origin=DENIAL * (is_denied and number == len(claims)),
+        )
+        for number, each in enumerate(claims, 1)
+    ]
+    return replace(stated, hypotheses=tuple(hypotheses)) if hypotheses else stated
 
 
 def parse(text: str) -> Any:
@@ -88,6 +111,7 @@ class _Verifier:
         self.tables = Tables(types, numbers, terms, definitions, allowance, version)
         self.claims = listed(theorems, "the list of theorems")
         self.equations: dict[int, Theorem] = {}
+        self.assumed: list[Theorem] = []
         self.step = 0
 
     def verify(self) -> Certificate:
@@ -96,7 +120,9 @@ class _Verifier:
             table.all()
         definitions = [each for each in tables.definitions.all() if not each.is_unknown]
         symbols = {symbol for definition in definitions for symbol in definition.symbols}
-        require_distinct([d.name for d in definitions] + [symbol.name for symbol in symbols])
+        unknowns = {unknown for definition in definitions for unknown in definition.unknowns}
+        names = [each.name for each in (*definitions, *unknowns)]
+        require_distinct(names + [symbol.name for symbol in symbols])
         require_distinct(theorem.name for theorem in theorems)
         return Certificate(definitions, theorems, tables.names)
 
@@ -112,46 +138,71 @@ class _Verifier:
                 raise
 
     def _theorem(self, index: int, claim: Any) -> Verified:
-        tables, sign = self.tables, keyed(claim, "a theorem").get("relation")
-        relation = next((each for each in Relation if each.value == sign), Relation.EQUAL)
-        proof = ("steps",) if relation.is_equation else ("witness", "left", "right")
-        name, context, _, lhs, rhs, *parts = fields(
-            claim, "a theorem", "name", "context", "relation", "lhs", "rhs", *proof
-        )
-        if sign != relation.value or not (relation.is_exact or tables.version > 1):
+        sign, is_newer = keyed(claim, "a theorem").get("relation"), self.tables.version > 1
+        is_equation = all(each.is_equation for each in Relation if each.value == sign)
+        proof = ("steps",) if is_equation else ("witness", "left", "right")
+        optional = ("hypotheses", *["met"] * (not is_equation)) if is_newer else ()
+        name, *parts = fields(claim, "a theorem", "name", *CLAIM, *proof, optional=optional)
+        name, rows = self.tables.name(name), listed(claim.get("hypotheses", []), "a hypothesis")
+        claims = [self._claim(*fields(row, "a hypothesis", *CLAIM)) for row in rows]
+        stated = _under(claims, self._claim(*parts[: len(CLAIM)]))
+        for each in (*stated.hypotheses, stated):
+            sides, room = [each.lhs, each.rhs], self.allowance.printing
+            room.spend(len(stated.unknowns) + sum(type_.width for type_ in each.context.values()))
+            require_legible(sides, each.context, stated.unknowns, room)
+        self.allowance.work.spend(len(stated.fixed))
+        names = [each.name for each in stated.flexible | stated.fixed]
+        require_distinct([*names, *(each.name for each in stated.unknowns)])
+        self.assumed = [assume(given) for given in stated.hypotheses]
+        if is_equation:
+            self.equations[index] = Theorem(name, stated, self._replay(stated, parts[-1]))
+        else:
+            self._distinguish(
+                stated, parts[-3], [parts[-2:], *listed(claim.get("met", []), "`met`")]
+            )
+        return Verified(name, stated, self.step)
+
+    def _claim(self, context: Any, sign: Any, lhs: Any, rhs: Any) -> Statement:
+        tables, relation = self.tables, next((r for r in Relation if r.value == sign), None)
+        if not relation or not (relation.is_exact or tables.version > 1):
             raise MalformedPart("a theorem")
-        name = tables.name(name)
         variables = {
             tables.name(x): tables.types[n] for x, n in keyed(context, "a context").items()
         }
         if len(variables) > limits.CERTIFICATE_VARIABLES:
             raise limits.exceeded("the variables in a certified term", limits.CERTIFICATE_VARIABLES)
-        stated = Statement(variables, tables.terms[lhs], tables.terms[rhs], relation)
-        require_legible([stated.lhs, stated.rhs], variables, [], self.allowance.printing)
-        self.allowance.printing.spend(sum(type_.width for type_ in variables.values()))
-        self.allowance.work.spend(len(stated.fixed))
-        require_distinct(symbol.name for symbol in stated.flexible | stated.fixed)
-        match relation:
-            case Relation.EQUAL | Relation.ALIKE:
-                self.equations[index] = Theorem(name, stated, self._replay(stated, parts[0]))
-            case Relation.DIFFERENT | Relation.UNLIKE:
-                self._distinguish(stated, *parts)
-            case _:
-                assert_never(relation)
-        return Verified(name, stated, self.step)
+        sides = tables.terms[lhs], tables.terms[rhs]
+        self.allowance.work.spend(sum(side.size for side in sides if side.traits & UNKNOWN))
+        return Statement(variables, *sides, relation)
 
-    def _distinguish(self, stated: Statement, witness: Any, *proofs: Any) -> None:
-        values, symbols = self._values(witness, "the witness", stated.flexible | stated.fixed)
-        if symbols.keys() != stated.flexible | stated.fixed:
+    def _distinguish(self, stated: Statement, witness: Any, proofs: list[Any]) -> None:
+        declared = stated.flexible | stated.fixed
+        written = keyed(keyed(witness, "the witness").get("amplitudes", {}), "the witness")
+        entries = [Symbol(name, real=False) for name in written] if stated.unknowns else []
+        known = declared.union(filter(is_entry, entries))
+        values, symbols = self._values(witness, "the witness", known)
+        if not symbols.keys() >= declared:
             raise Refused("a witness gives a value to each symbol")
-        starts = at_input(stated, values)
-        self.allowance.hold(max(side.size for side in starts))
-        left, right = (
-            self._replay(Statement({}, side, side, stated.relation), steps)
-            for side, steps in zip(starts, proofs, strict=True)
-        )
-        self.allowance.work.spend(left.rhs.size + right.rhs.size)
-        check_distinction(stated, values, symbols, left, right)
+        claims = [stated, *stated.hypotheses]
+        if [len(listed(pair, "`met`")) for pair in proofs] != [2] * len(claims):
+            raise Refused("a witness must be shown to meet each hypothesis")
+        starts = [at_input(stated, values), *map(at_every_input, stated.hypotheses)]
+        evaluations = [
+            [
+                self._evaluation(side, claim.relation, steps)
+                for side, steps in zip(sides, pair, strict=True)
+            ]
+            for claim, sides, pair in zip(claims, starts, proofs, strict=True)
+        ]
+        (left, right), *met = evaluations
+        with limits.counting_nodes(self.allowance.work):
+            check_distinction(stated, values, symbols, left, right, met)
+
+    def _evaluation(self, term: Term, relation: Relation, steps: Any) -> Equation:
+        self.allowance.hold(term.size)
+        equation = self._replay(Statement({}, term, term, relation), steps)
+        self.allowance.work.spend(equation.rhs.size)
+        return equation
 
     def _replay(self, stated: Statement, steps: Any) -> Equation:
         replay = Replay(stated)
@@ -191,7 +242,10 @@ class _Verifier:
             with limits.counting_nodes(self.allowance.work):
                 return mix(lhs, rhs)
         if rule == CITE:
-            return self._citation(keyed(instance, "the instance"))
+            return self._citation(keyed(instance, "the instance"), "theorem", self.equations)
+        if rule == ASSUME and self.tables.version > 1:
+            assumed = dict(enumerate(self.assumed))
+            return self._citation(keyed(instance, "the instance"), "hypothesis", assumed)
         entry = rule_file("axioms").get(rule) if isinstance(rule, str) else None
         if entry is None or entry.edition > self.tables.version:
             raise Refused(f"{quoted(rule)} is not one of the axioms")
@@ -210,21 +264,37 @@ class _Verifier:
     def _unfolding(self, call: Term) -> Equation:
         if not isinstance(call, Call):
             raise Refused("only a call can be unfolded")
-        if call.amplitudes or call.traits:
+        is_opaque = call.definition.is_unknown and call.argument and not call.argument.is_value
+        if (call.amplitudes or call.traits) and not is_opaque:
             self.allowance.copy([call.definition.body], call.amplitudes)
         return unfolding(call)
 
-    def _citation(self, instance: Mapping[str, Any]) -> Equation:
-        number = instance.get("theorem")
-        theorem = self.equations.get(number) if type(number) is int else None
+    def _citation(
+        self, instance: Mapping[str, Any], kind: str, known: Mapping[int, Theorem]
+    ) -> Equation:
+        number = instance.get(kind)
+        theorem = known.get(number) if type(number) is int else None
         if theorem is None:
             raise Refused("it cites no earlier equation")
-        stated = theorem.statement
-        terms, amplitudes = self._values(instance, "the instance", stated.flexible, "theorem")
+        stated, more = theorem.statement, ("operators", "proofs") * (self.tables.version > 1)
+        terms, amplitudes = self._values(instance, "the instance", stated.flexible, kind, *more)
         if not terms.keys() <= stated.context.keys():
             raise Refused(f"the instance gives a term to something that {theorem.name} lacks")
-        self.allowance.copy([stated.lhs, stated.rhs], amplitudes.values())
-        return theorem.cite(terms, amplitudes)
+        self.allowance.copy(stated.terms, amplitudes.values())
+        given = keyed(instance.get("operators", {}), "the instance")
+        operators = {
+            u: self.tables.terms[given[u.name]] for u in stated.unknowns if u.name in given
+        }
+        if len(operators) != len(given):
+            raise Refused(f"the instance gives a value to an unknown that {theorem.name} lacks")
+        calls = sum(term.size for term in stated.terms)
+        self.allowance.work.spend(calls * sum(each.size for each in operators.values()) // 8)
+        owed = stated.at(amplitudes, operators).hypotheses if stated.hypotheses else ()
+        rows = listed(instance.get("proofs", []), "the list of proofs")
+        if len(rows) != len(owed):
+            raise Refused("each hypothesis needs a proof at this instance")
+        proofs = [self._replay(claim, steps) for claim, steps in zip(owed, rows, strict=True)]
+        return theorem.cite(terms, amplitudes, operators, proofs)
 
     def _values(
         self, row: Any, what: str, symbols: frozenset[Symbol], *others: str

@@ -1,14 +1,14 @@
 """Writes theorems as certificates. What rests on the oracle is derived on the way."""
 
 import json
-from collections.abc import Callable, Hashable, Iterator, Mapping
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any, NamedTuple, assert_never
 
 from qmlprove import limits
 from qmlprove.amplitudes import Amplitude, Symbol
 from qmlprove.amplitudes.encoding import encode
-from qmlprove.certificates import CITE, FORMAT, MIX, UNFOLD
+from qmlprove.certificates import ASSUME, CITE, FORMAT, MIX, UNFOLD
 from qmlprove.certificates.legibility import is_name
 from qmlprove.certificates.verifying import with_binders
 from qmlprove.errors import Problem
@@ -16,7 +16,7 @@ from qmlprove.kernel import equations as e
 from qmlprove.kernel import terms as kernel
 from qmlprove.kernel.binding import fresh
 from qmlprove.kernel.equations import SORRY, Equation, Theorem
-from qmlprove.kernel.statements import Statement
+from qmlprove.kernel.statements import Hypothesis, Statement
 from qmlprove.kernel.terms import (
     INPUT,
     Add,
@@ -121,7 +121,8 @@ class Writer:
         def row() -> Any:
             if SORRY in theorem.equation.trust:
                 raise Problem("it rests on `sorry`")
-            steps = self._steps(theorem.statement.lhs, theorem.equation)
+            stated = theorem.statement
+            steps = self._steps(stated.lhs, theorem.equation, stated.hypotheses)
             return {**self._statement(theorem.name, theorem.statement), "steps": steps}
 
         return self.theorems.add(theorem, row)
@@ -134,38 +135,45 @@ class Writer:
         symbols: Mapping[Symbol, Amplitude],
     ) -> int:
         with self._deriving() as budget:
-            sides = distinguish(stated, values, symbols, budget)
-        left, right = (self._steps(side.lhs, side) for side in sides)
+            pairs = distinguish(stated, values, symbols, budget)
+        (left, right), *met = ([self._steps(side.lhs, side, ()) for side in pair] for pair in pairs)
         proof = {"witness": self._values(values, symbols), "left": left, "right": right}
+        proof |= {"met": met} if met else {}
         return self.theorems.add(stated, lambda: {**self._statement(name, stated), **proof})
 
     def _statement(self, name: str, stated: Statement) -> dict[str, Any]:
         name = fresh(name if is_name(name) else "goal", self.theorem_names)
         self.theorem_names.add(name)
+        row: dict[str, Any] = {"name": name, **self._claim(stated)}
+        if stated.hypotheses:
+            self.version, row["hypotheses"] = 2, [self._claim(each) for each in stated.hypotheses]
+        return row
+
+    def _claim(self, stated: Statement) -> dict[str, Any]:
         self.version = self.version if stated.relation.is_exact else 2
         return {
-            "name": name,
             "context": {x: self._type(type_) for x, type_ in stated.context.items()},
             "relation": stated.relation.value,
             "lhs": self._term(stated.lhs),
             "rhs": self._term(stated.rhs),
         }
 
-    def _steps(self, term: Term, equation: Equation) -> list[Any]:
+    def _steps(self, term: Term, equation: Equation, given: Sequence[Hypothesis]) -> list[Any]:
         """The steps as JSON. `term` tracks what a verifier holds, to see which binders differ."""
         room = Budget("the steps of a certified theorem", limits.CERTIFICATE_STEPS)
         room.spend(equation.steps)
 
         def expand(trusted: Equation) -> Equation:
             with self._deriving() as budget:
-                proof = derived(trusted.lhs, trusted.rhs, budget, exact=trusted.exact)
+                used = [each for each in given if each in trusted.hypotheses]
+                proof = derived(trusted.lhs, trusted.rhs, budget, exact=trusted.exact, given=used)
             room.spend(proof.steps)
             return proof
 
         steps = []
         renaming = Budget("the work of renaming", limits.CERTIFICATE_WORK * limits.TERM_SIZE)
         for local, backward, path, binders in placed_steps(equation, expand):
-            rule, instance = self._instance(local)
+            rule, instance = self._instance(local, given)
             direction = "backward" if backward else "forward"
             steps.append(
                 {"rule": rule, "direction": direction, "position": path, "instance": instance}
@@ -179,18 +187,24 @@ class Writer:
             term = Zipper(term).down(*path).replaced(local.lhs if backward else local.rhs)
         return steps
 
-    def _instance(self, step: Equation) -> tuple[str, dict[str, Any]]:
+    def _instance(self, step: Equation, given: Sequence[Hypothesis]) -> tuple[str, dict[str, Any]]:
         match step.proof:
             case e.UnfoldStep(call):
                 return UNFOLD, {"call": self._term(call)}
             case e.MixStep():
                 self.version = 2
                 return MIX, self._values({"lhs": step.lhs, "rhs": step.rhs}, {})
-            case e.CitationStep(theorem, instance):
-                return CITE, {
-                    "theorem": self.equality(theorem),
-                    **self._values(instance.terms, instance.amplitudes),
-                }
+            case e.CitationStep(theorem, instance) if theorem.statement in given:
+                number = given.index(theorem.statement)
+                return ASSUME, {"hypothesis": number, **self._values(instance.terms, {})}
+            case e.CitationStep(theorem, instance, operators, proofs):
+                cited: dict[str, Any] = {"theorem": self.equality(theorem)}
+                cited |= self._values(instance.terms, instance.amplitudes)
+                if operators:
+                    cited["operators"] = {u.name: self._term(t) for u, t in operators.items()}
+                if proofs:
+                    cited["proofs"] = [self._steps(proof.lhs, proof, given) for proof in proofs]
+                return CITE, cited
         assert isinstance(step.proof, e.AxiomStep)
         rule, instance = step.proof
         self.version = max(self.version, rule_file("axioms")[rule.name].edition)
@@ -246,6 +260,7 @@ class Writer:
         def row() -> Any:
             name, domain = definition.name, definition.domain and self._type(definition.domain)
             if definition.is_unknown:
+                self.version = 2
                 return {"unknown": name, "domain": domain, "result": self._type(definition.result)}
             body = self._term(definition.body)
             if self.in_scope.get(name) is not definition:

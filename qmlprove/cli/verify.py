@@ -56,8 +56,10 @@ def _lines(certificate: Certificate, style: Style) -> Iterator[str]:
         yield f"-- the name {name} is spelt {ascii(name)[1:-1]}"
     for symbol in sorted({s for definition in certificate.definitions for s in definition.symbols}):
         yield f"symbol {symbol.name} : {listing.field_of(symbol)}"
+    unknowns = {each for definition in certificate.definitions for each in definition.unknowns}
+    for unknown in sorted(unknowns, key=lambda each: each.name):
+        yield listing.definition_text(unknown, style)
     for definition in certificate.definitions:
         yield listing.definition_text(definition, layout(definition.body))
     for name, stated, _ in certificate.theorems:
-        heading = listing.with_symbols(f"theorem {name}", stated)
-        yield listing.statement_text(heading, stated, layout(stated.lhs, stated.rhs))
+        yield listing.statement_text(f"theorem {name}", stated, layout(*stated.terms), symbols=True)

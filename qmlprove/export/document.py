@@ -190,8 +190,8 @@ class _Draft:
             notes[0 if rewrites is None or not rows else rows[rewrites]].append(item)
         variables = Printed("", {})
         if stated:
-            style, listed = style.of(stated), listing.listed_variables(stated)
-            variables = render(listing.binders(listed, style, stated.flexible), ONE_LINE)
+            style = style.of(stated)
+            variables = render(listing.parameters(stated, style), ONE_LINE)
         else:
             notes[0].insert(0, Verbatim("\n  ".join(c.text for c in proof.trail.commands())))
         notes[end] += [*self.remarks, *_grounds(result, style)]

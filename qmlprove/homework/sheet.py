@@ -11,6 +11,7 @@ from qmlprove.script.check import Report, outcomes
 from qmlprove.script.command import Command, Role
 from qmlprove.script.commands.exercise import exercise, require
 from qmlprove.script.context import Options, Outcome
+from qmlprove.script.doubts import CONTRADICTORY
 from qmlprove.script.state import ProofState, State
 from qmlprove.syntax.diagnostics import Diagnostic
 from qmlprove.syntax.source import Source
@@ -99,6 +100,8 @@ def _misuses(stream: Sequence[Outcome]) -> Iterator[Diagnostic]:
         if outcome.before.proof and command.role is Role.DECLARATION:
             causes.append(f"in a sheet, `{command.word}` stands outside the proofs")
         for proof, *_ in outcome.results:
+            if proof.is_vacuous:
+                causes.append(f"in `{proof.name}`, {CONTRADICTORY}")
             if proof.task and proof.rubric and not proof.rubric.requirements:
                 causes.append(f"`{proof.name}` has no `require` for an answer to meet")
         yield from (Diagnostic("error", cause, command.source, command.span) for cause in causes)

@@ -51,10 +51,15 @@ def unpacked(whole: Term, stem: str, body: Callable[[list[Term]], Term]) -> Term
     return term
 
 
+def require_writable(qubits: int) -> None:
+    """For a matrix with so many qubits of input and output together."""
+    if qubits > limits.ENTRY_QUBITS:
+        raise limits.exceeded("the qubits of a matrix that is written out", limits.ENTRY_QUBITS)
+
+
 def matrix_term(given: Var | None, result: Type, entry: Callable[[int, int], Amplitude]) -> Term:
     """The operator with these entries, by row and column. With no input it is one column."""
-    if (given.type.qubits if given else 0) + result.qubits > limits.ENTRY_QUBITS:
-        raise limits.exceeded("the qubits of a matrix that is written out", limits.ENTRY_QUBITS)
+    require_writable((given.type.qubits if given else 0) + result.qubits)
     state = cache(lambda row: basis_state(row, result))
 
     def columns(qubits: Sequence[Term], column: int = 0) -> Term:

@@ -57,7 +57,7 @@ def coordinates(term: Term, atoms: Atoms) -> dict[int, Amplitude]:
     return found
 
 
-def table_gap(lhs: Term, rhs: Term, atoms: Atoms) -> list[Amplitude]:
+def table_gap(lhs: Term, rhs: Term, atoms: Atoms) -> dict[tuple[int, int], Amplitude]:
     """The entries Σ p conj(aᵢ) aⱼ of the left side, less those of the right."""
     gap: dict[tuple[int, int], Amplitude] = {}
     budget = limits.Budget("the work of one `mix`", limits.MIX_WORK)
@@ -68,4 +68,4 @@ def table_gap(lhs: Term, rhs: Term, atoms: Atoms) -> list[Amplitude]:
             for (i, a), (j, b) in product(row.items(), repeat=2):
                 limits.count_node()
                 gap[i, j] = gap.get((i, j), ZERO) + sign * weight * a.conjugate() * b
-    return list(gap.values())
+    return gap

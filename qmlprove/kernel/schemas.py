@@ -33,6 +33,10 @@ class Refused(Problem):
     """The kernel will not make this step."""
 
 
+class Nonlinear(Refused):
+    """An instance would clone, drop or conjugate a superposition."""
+
+
 class Capture(Refused):
     """An instance would move a variable into, or out of, the scope of a binder."""
 

@@ -302,8 +302,8 @@ class Definition:
             [slot for slot in slots if isinstance(slot, Definition)]
         )
         self.arity = self.slots.count(None)
-        if not all(each.is_unknown and each.domain for each in self.operators):
-            raise IllTyped(f"a parameter of `{name}` is not an unknown operator")
+        if not all(each.is_unknown for each in self.operators):
+            raise IllTyped(f"a parameter of `{name}` is not an unknown")
 
 
 class Call(Node):
@@ -380,7 +380,8 @@ def require_operator(unknown: Definition, term: Term) -> None:
     """What stands for an unknown has its types, and uses its input and no other variable."""
     context = {INPUT: unknown.domain} if unknown.domain else {}
     if stray := term.free.keys() - context.keys():
-        raise IllTyped(f"this operator must be closed, but it uses the variable `{min(stray)}`")
+        cause = f"what stands for `{unknown.name}` must be closed"
+        raise IllTyped(f"{cause}, but this uses the variable `{min(stray)}`")
     if term.type is not unknown.result or not term.free.items() <= context.items():
         raise IllTyped(f"`{unknown.name}` is given an operator of another type")
     require_used(context, term, "an operator")

@@ -26,3 +26,7 @@ class Unknown(Definition):
     def body(self) -> Term:  # type: ignore[override]
         given = Var(INPUT, self.domain) if self.domain else None
         return matrix_term(given, self.result, lambda row, column: symbol(self.entry(row, column)))
+
+
+def is_entry(each: Symbol) -> bool:
+    return each.name.endswith("]")

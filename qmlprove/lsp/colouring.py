@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from qmlprove.errors import Span
 from qmlprove.lsp.analysis import Analysis
+from qmlprove.operators.unknowns import SORTS
 from qmlprove.script.command import verbs
 from qmlprove.script.exercises import permissions
 from qmlprove.syntax.highlight import LOOKS, look_of
@@ -19,7 +20,7 @@ def colours(analysis: Analysis) -> Iterator[tuple[Span, str]]:
     state = analysis.state
     stated = (step.outcome.command.name for step in analysis.steps)
     names = {
-        **dict.fromkeys(FIELDS, "type"),
+        **dict.fromkeys((*FIELDS, *SORTS), "type"),
         **dict.fromkeys(permissions.tactics(), "keyword"),
         **dict.fromkeys([*rulebook(), *state.facts, *(n.text for n in stated if n)], "macro"),
         **dict.fromkeys(state.scope.symbols, "parameter"),

@@ -15,6 +15,7 @@ from qmlprove.script.command import Role, verbs
 from qmlprove.script.commands.imports import read_imported
 from qmlprove.script.context import Outcome
 from qmlprove.script.state import State
+from qmlprove.syntax.parse.arguments import Declare
 from qmlprove.syntax.parse.lexer import Token, tokenise
 from qmlprove.syntax.rulebook import rulebook
 from qmlprove.syntax.scope import LONGEST_RUN_OF_NAMES
@@ -50,6 +51,7 @@ class Dependencies(NamedTuple):
         """On two states with equal views, the commands do the same."""
         tables = (state.scope.definitions, state.scope.symbols, state.facts)
         seen: list[object] = [state.settings, state.spent if self.allowance else None]
+        seen.append(state.scope.hypotheses)
         if self.names is None:
             everything = (*tables, state.origins, state.modules)
             return seen + [list(table.items()) for table in everything]
@@ -76,9 +78,9 @@ class Dependencies(NamedTuple):
 
 def _reads_everything(outcome: Outcome) -> bool:
     command, name = outcome.command, outcome.command.name
-    replaces = (
-        command.role is Role.DECLARATION and name and name.text in outcome.before.scope.definitions
-    )
+    names = command.argument.names if isinstance(command.argument, Declare) else [name]
+    known = outcome.before.scope.definitions
+    replaces = command.role is Role.DECLARATION and any(n and n.text in known for n in names)
     is_by_name = command.verb.by_name or command.role in (Role.STATEMENT, Role.RUBRIC, Role.TACTIC)
     return bool(replaces) or not is_by_name
 
@@ -89,8 +91,8 @@ def _reached(names: set[str], state: State) -> set[Definition]:
     statements = filter(
         None, (state.facts[name].statement() for name in names & state.facts.keys())
     )
-    sides = [side for stated in statements for side in (stated.lhs, stated.rhs)]
-    return {*named, *definitions_below(*sides, *(definition.body for definition in named))}
+    sides = [side for stated in statements for side in stated.terms]
+    return {*named, *definitions_below(*sides, *(f.body for f in named if not f.is_unknown))}
 
 
 def _updated(

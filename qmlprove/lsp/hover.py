@@ -59,7 +59,7 @@ def _described(found: Referent) -> Iterator[Block]:
         case "definition":
             definition = scope.definitions[name]
             lines = [listing.signature(definition, style)]
-            if definition.body.size <= goals.LARGEST_SHOWN:
+            if not definition.is_unknown and definition.body.size <= goals.LARGEST_SHOWN:
                 lines.append(listing.definition_text(definition, style))
             yield Block("code", "\n".join(lines))
         case "rule":
@@ -70,8 +70,8 @@ def _described(found: Referent) -> Iterator[Block]:
         case "theorem":
             fact = state.facts[name]
             if stated := fact.statement():
-                heading = listing.with_symbols(f"theorem {name}", stated)
-                yield Block("code", listing.statement_text(heading, stated, style))
+                text = listing.statement_text(f"theorem {name}", stated, style, symbols=True)
+                yield Block("code", text)
             yield Block("prose", fact.result().status)
 
 

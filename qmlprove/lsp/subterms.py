@@ -100,7 +100,7 @@ def _infer(
     noting: Noting, parameters: tuple[c.Parameter, ...], exprs: list[Expr], shape: Shape | None
 ) -> None:
     """The terms of one command have one type. The parts before an error keep theirs."""
-    for pattern, field, _ in parameters:
+    for pattern, field, *_ in parameters:
         if not field:
             noting.pattern(pattern, noting.outer)
     for expr in exprs:

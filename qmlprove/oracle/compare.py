@@ -3,16 +3,30 @@
 from qmlprove import limits
 from qmlprove.errors import Undecided
 from qmlprove.kernel.binding import visibly_equal
-from qmlprove.kernel.terms import Term
+from qmlprove.kernel.statements import Statement
+from qmlprove.kernel.terms import UNKNOWN, Term
 from qmlprove.kernel.usage import Context
 from qmlprove.limits import Budget
 from qmlprove.oracle.difference import Comparison, Difference, gap
 from qmlprove.oracle.plain import compare_plainly
 from qmlprove.oracle.trial import PLAIN_WORK, looks_small, trial
 
-__all__ = ["UNCONFIRMED", "Comparison", "Difference", "compare", "comparison", "gap"]
+__all__ = ["UNCONFIRMED", "Comparison", "Difference", "compare", "comparison", "gap", "verdict_on"]
 
 UNCONFIRMED = "one method gave this verdict, and the cross-check ran out of work"
+
+
+def verdict_on(stated: Statement, budget: Budget) -> Comparison:
+    """Compare the sides of a statement as its relation does, under its hypotheses."""
+    if stated.is_general:
+        from qmlprove.oracle.unknowns.verdicts import decide
+
+        return decide(stated, budget)
+    if stated.relation.is_exact:
+        return comparison(stated.context, stated.lhs, stated.rhs, budget)
+    from qmlprove.oracle.experiments import observed
+
+    return observed(stated.context, stated.lhs, stated.rhs, budget)
 
 
 def compare(
@@ -43,6 +57,8 @@ def comparison(
 def _compare(
     context: Context, lhs: Term, rhs: Term, budget: Budget, up_to_phase: bool
 ) -> Comparison:
+    if (lhs.traits | rhs.traits) & UNKNOWN:
+        return Comparison(compare_plainly(context, lhs, rhs, budget, up_to_phase=up_to_phase))
     found = None
     if looks_small(context, lhs, rhs):
         with trial(budget, PLAIN_WORK) as part:

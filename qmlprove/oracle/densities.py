@@ -21,7 +21,7 @@ from qmlprove.kernel.terms import (
     Var,
     Zero,
 )
-from qmlprove.oracle.evaluator import Evaluator, Input, Symbols, Vector, bind, extra_work
+from qmlprove.oracle.evaluator import Evaluator, Input, Symbols, Vector, bind
 from qmlprove.oracle.lowering import resolved
 
 Matrix: TypeAlias = Mapping[tuple[int, int], Amplitude]
@@ -113,7 +113,7 @@ class Densities:
         self, total: dict[Key, Amplitude], weight: Amplitude, part: Mapping[Key, Amplitude]
     ) -> None:
         self.evaluator.budget.spend(
-            1 + sum([1 + extra_work(weight, each) for each in part.values()])
+            1 + sum([1 + self.evaluator.price(weight, each) for each in part.values()])
         )
         for key, amplitude in part.items():
             amplitude = weight * amplitude

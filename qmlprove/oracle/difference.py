@@ -6,7 +6,7 @@ from typing import NamedTuple, TypeAlias
 
 from qmlprove.amplitudes import MINUS_ONE, ONE, Amplitude, nonzero_at
 from qmlprove.errors import Problem, Undecided
-from qmlprove.kernel.terms import Term
+from qmlprove.kernel.terms import Definition, Term
 from qmlprove.oracle.evaluator import Input, Symbols, Vector, accumulate
 
 
@@ -36,6 +36,8 @@ class Difference(NamedTuple):
     overlap: Amplitude | None = None
     experiment: Experiment | None = None
     """What tells the sides apart, if they are compared by ≈."""
+    operators: Mapping[Definition, Term] = {}
+    """The values of the unknowns."""
 
 
 class Comparison(NamedTuple):

@@ -3,7 +3,7 @@
 A classical value is an integer whose bits are its qubits, the first qubit highest.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from typing import TypeAlias, assert_never
 
 from qmlprove.amplitudes import ONE, ZERO, Amplitude, Symbol
@@ -93,8 +93,10 @@ def support(vector: Vector) -> Vector:
 class Evaluator:
     """Sparse evaluation within a budget. It remembers what each call gave."""
 
-    def __init__(self, budget: Budget) -> None:
-        self.budget = budget
+    def __init__(
+        self, budget: Budget, price: Callable[[Amplitude, Amplitude], int] = extra_work
+    ) -> None:
+        self.budget, self.price = budget, price
         self.calls: dict[tuple[terms.Definition, tuple[Amplitude, ...], int], Vector] = {}
 
     def vector(self, term: Term, given: Input, symbols: Symbols = {}) -> Vector:
@@ -154,7 +156,7 @@ class Evaluator:
     def _add(self, total: dict[int, Amplitude], weight: Amplitude, vector: Vector) -> None:
         work = len(vector)
         if weight is not ONE:
-            work += sum([extra_work(weight, amplitude) for amplitude in vector.values()])
+            work += sum([self.price(weight, amplitude) for amplitude in vector.values()])
         self.budget.spend(work)
         accumulate(total, weight, vector)
 
@@ -181,7 +183,7 @@ class Evaluator:
                 for value, amplitude in outcomes.items():
                     before.update(bind(term.pattern, value, term.bound.type))
                     if amplitude is not ONE:
-                        self.budget.spend(extra_work(weight, amplitude))
+                        self.budget.spend(self.price(weight, amplitude))
                     key, amplitude = tuple([before[name] for name in live]), weight * amplitude
                     if key in after:
                         amplitude += after.pop(key)

@@ -9,7 +9,6 @@ from qmlprove.amplitudes.form import CACHE_SIZE
 from qmlprove.kernel import terms
 from qmlprove.kernel.bases import unpacked
 from qmlprove.kernel.terms import (
-    INPUT,
     UNIT,
     Add,
     Call,
@@ -46,7 +45,8 @@ def _as_definition(operand: Term, unknown: Definition) -> tuple[Definition, list
     if isinstance(operand, Call) and isinstance(operand.argument, Var) and not operand.operands:
         return operand.definition, list(operand.amplitudes)
     written = sorted(terms.written_symbols(operand))
-    definition = Definition(unknown.name, [*written, None], (INPUT,), unknown.domain, operand)
+    slots = [*written, *unknown.slots]
+    definition = Definition(unknown.name, slots, unknown.pattern, unknown.domain, operand)
     return definition, [symbol(each) for each in written]
 
 
@@ -64,7 +64,7 @@ def _calling(definition: Definition, operands: tuple[Definition, ...]) -> Defini
         children = [redirected(child) for child in term.children]
         if isinstance(term, Call) and term.definition in extra:
             operand, parameters = extra[term.definition]
-            return Call(operand, [symbol(each) for each in parameters], children[0])
+            return Call(operand, [symbol(each) for each in parameters], next(iter(children), None))
         return term.rebuild(children)
 
     slots = [*definition.parameters, *[each for _, more in extra.values() for each in more]]

@@ -1,10 +1,15 @@
 """What reading `exp(A)` needs to know about A."""
 
+from collections.abc import Sequence
+
 from qmlprove import limits
 from qmlprove.amplitudes import ZERO, Amplitude
+from qmlprove.kernel.bases import require_writable
+from qmlprove.kernel.statements import Hypothesis, Statement
 from qmlprove.kernel.terms import INPUT, Scale, Term, Var
 from qmlprove.limits import Budget
-from qmlprove.oracle.compare import compare
+from qmlprove.operators.unknowns import with_sorts
+from qmlprove.oracle.compare import compare, verdict_on
 from qmlprove.oracle.evaluator import Evaluator, support
 
 
@@ -19,10 +24,18 @@ def multiple(operator: Term) -> Amplitude | None:
     return None if compare(given.free, operator, Scale(factor, given), budget) else factor
 
 
+def is_involution(operator: Term, given: Sequence[Hypothesis]) -> bool:
+    """Whether its square is I, wherever the hypotheses hold."""
+    from qmlprove.operators import algebra
+
+    one = algebra.identity(operator.type)
+    claim = Statement(one.free, algebra.power(operator, 2), one, hypotheses=tuple(given))
+    return not verdict_on(with_sorts(claim), _budget()).difference
+
+
 def diagonal(operator: Term) -> list[Amplitude] | None:
     """Its diagonal, if it has no other entries."""
-    if 2 * operator.type.qubits > limits.ENTRY_QUBITS:
-        raise limits.exceeded("the qubits of a matrix that is written out", limits.ENTRY_QUBITS)
+    require_writable(2 * operator.type.qubits)
     evaluator, entries = Evaluator(_budget()), []
     for number in range(1 << operator.type.qubits):
         column = support(evaluator.vector(operator, {INPUT: number}))

@@ -23,7 +23,7 @@ FAMILIES = {
     "to ask": ["query", "pictures"],
     "to move the focus": ["focus"],
     "to rewrite": ["hint", "rewrite", "simplify", "cases", "calc"],
-    "to close a goal": ["close"],
+    "to close a goal": ["close", "witness"],
     "in homework": ["exercise"],
     "in the REPL": ["session", "help"],
 }

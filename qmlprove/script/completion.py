@@ -4,12 +4,15 @@ from contextlib import suppress
 from dataclasses import replace
 
 from qmlprove.errors import Problem
+from qmlprove.operators.unknowns import SORTS
 from qmlprove.script import lookup
 from qmlprove.script.command import UNKNOWN, Offers, verbs
 from qmlprove.script.commands.hint import candidate_theorems
 from qmlprove.script.exercises import permissions
 from qmlprove.script.settings import Settings
 from qmlprove.script.state import State
+from qmlprove.syntax.parse.arguments import FIELDS
+from qmlprove.syntax.parse.grammar import DENIALS
 from qmlprove.syntax.parse.lexer import tokenise
 from qmlprove.syntax.print import listing
 from qmlprove.syntax.print.terms import Style
@@ -47,6 +50,9 @@ def words_after(text: str, state: State) -> dict[str, str]:
     scope, style, anywhere = state.local_scope(), Style(), replace(state, proof=None)
     definitions = {name: listing.signature(d, style) for name, d in scope.definitions.items()}
     variables = {name: style.type(type_) for name, type_ in scope.variables.items()}
+    if words[-1] == ":":
+        starts = (*FIELDS, *SORTS, "Q2", *DENIALS)
+        return dict.fromkeys(starts, "") | ({} if words[0] == "symbol" else definitions)
     offers, rest = verbs().get(words[0], UNKNOWN).offers, words[1:]
     match SUBJECTS.get(rest[-1], offers) if rest else offers:
         case "rewrites" if rest in ([], ["<-"]):
@@ -60,7 +66,7 @@ def words_after(text: str, state: State) -> dict[str, str]:
                 words_after("", anywhere)
                 | _equations(anywhere)
                 | definitions
-                | {"terms": "", "gates": "", "operators": ""}
+                | {"terms": "", "gates": "", "operators": "", "unknowns": ""}
             )
         case "theorems" if not rest:
             return {n: fact.result().status for n, fact in state.facts.items() if not fact.imported}
@@ -90,8 +96,9 @@ def _equations(state: State) -> dict[str, str]:
     equations = {entry.name: entry.equations[0] for entry in lookup.usable_rules(state)}
     for name, fact in lookup.usable_facts(state):
         if stated := fact.statement():
-            lhs, rhs = (Style().of(stated).line(side, 60) for side in (stated.lhs, stated.rhs))
-            equations[name] = f"{lhs} {stated.relation.sign} {rhs}"
+            equations[name] = listing.equation_text(stated, Style(), 60)
+    for given in reversed(state.proof.hypotheses) if state.proof else ():
+        equations[given.name] = listing.equation_text(given, Style(), 60)
     return equations
 
 

@@ -18,6 +18,7 @@ from qmlprove.tactics.goal import Goal
 Kind = TypeVar("Kind")
 TACTIC_STEP_COST = 100  # of a step inside a tactic
 ORACLE_COST = 2  # to an exercise, of a unit of the oracle's work
+SAMPLE_GATES = ("X", "Y", "Z", "H", "S", "T", "CNOT", "SWAP")  # that a counterexample may name
 ORACLE_LIMIT = "the oracle's work, which `set budget N` raises"
 
 
@@ -161,8 +162,15 @@ def style_in(state: State, style: Style) -> Style:
     own = state.proof.symbols if state.proof else {}
     e_is_symbol = "e" in state.scope.symbols or "e" in own
     i = state.scope.definitions.get("I")
-    own_identity = "I" in state.scope.symbols or bool(i and not isinstance(i.body, Var))
+    own_identity = "I" in state.scope.symbols or bool(
+        i and not (i.classical and isinstance(i.body, Var))
+    )
     style = style.of(state.proof.goal.statement) if state.proof and state.proof.goal else style
+    origins = ((name, state.origins.get(name)) for name in SAMPLE_GATES)
+    library = [name for name, origin in origins if origin and origin.is_bundled]
     return style._replace(
-        normalise=state.scope.normalise, e_is_symbol=e_is_symbol, own_identity=own_identity
+        normalise=state.scope.normalise,
+        e_is_symbol=e_is_symbol,
+        own_identity=own_identity,
+        library=frozenset(library),
     )

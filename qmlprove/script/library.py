@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from dataclasses import replace
 from functools import cache
 
 from qmlprove.errors import InternalError, Span
@@ -29,6 +30,9 @@ def load(source: Source, run: Runner) -> State:
     """The definitions come first, and then the theorems, whose `theorem` and `qed` start lines."""
     theorems = list(THEOREM.finditer(source.text))
     state, _ = _run_text(Source(source.text[: theorems[0].start()], source.name), State(), run)
+
+    origins = {name: origin._replace(is_bundled=True) for name, origin in state.origins.items()}
+    state = replace(state, origins=origins)
 
     def lazy_fact(theorem: re.Match[str]) -> Fact:
         name, text = theorem[1], Source(theorem[0], source.name)

@@ -1,8 +1,11 @@
 """What the names in a tactic refer to, and whether the open proof may use them."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 
 from qmlprove.errors import Problem, Undecided
+from qmlprove.kernel.equations import Theorem, assume
+from qmlprove.kernel.schemas import Refused
 from qmlprove.kernel.terms import Definition, Term, Var, definitions_below
 from qmlprove.script.command import verbs
 from qmlprove.script.context import CommandContext, Mistake
@@ -19,14 +22,56 @@ def tactic_moves() -> dict[str, Move]:
     return {word: verb.move for word, verb in verbs().items() if verb.move}
 
 
-def law(context: CommandContext, name: Name) -> Law:
+def hypotheses(state: State) -> list[Theorem]:
+    return [assume(given) for given in state.proof.hypotheses] if state.proof else []
+
+
+def _assumed(state: State, name: str) -> list[Theorem]:
+    """An unknown's name stands for what its sort says of it, and a sort for all that it says."""
+    given = state.proof.hypotheses if state.proof else ()
+    named = [each for each in given if each.name == name]
+    of_sort = [each for each in given if each.origin == name and name not in state.facts]
+    return [assume(each) for each in named or of_sort]
+
+
+def laws(context: CommandContext, name: Name) -> Sequence[Law]:
+    """What the name stands for. Only an unknown or a sort stands for several."""
     try:
+        if assumed := _assumed(context.state, name.text):
+            return assumed
         if not permissions.names_a_rule(context.state, name.text):
-            return _theorem(context, name.text)
+            return [_theorem(context, name.text)]
         permissions.use(context, name.text)
     except Problem as problem:
         raise problem.at(name.span) from None
-    return rulebook()[name.text]
+    return [rulebook()[name.text]]
+
+
+def in_scope(state: State, name: str, theorem: Theorem, permit: Callable[[], None]) -> Theorem:
+    """The theorem as it can be used here. `permit` is asked before what it owes is derived.
+
+    A student's lemma could owe anything, so for a lemma that counts as a use of `derive`.
+    """
+    if not theorem.statement.is_general:
+        return theorem
+    from qmlprove.tactics.unknowns.citing import InScope
+
+    fact, proof = state.facts[name], state.proof
+    is_listed = proof and proof.rubric and name in (proof.rubric.allow or ())
+    permit = (lambda: None) if fact.imported or fact.is_exercise or is_listed else permit
+    known = proof.hypotheses if proof else ()
+    return InScope(theorem.name, theorem.statement, theorem.equation, theorem, known, permit)
+
+
+def offered(state: State, name: str) -> Theorem | None:
+    """A theorem as advice may use it."""
+
+    def permit() -> None:
+        if not permissions.may(state.proof, "derive"):
+            raise Refused("`derive` is not allowed in this exercise")
+
+    theorem = state.facts[name].result().theorem
+    return theorem and in_scope(state, name, theorem, permit)
 
 
 def _theorem(context: CommandContext, name: str) -> Law:
@@ -34,18 +79,21 @@ def _theorem(context: CommandContext, name: str) -> Law:
     if name not in state.facts:
         if name == context.proof.name:
             raise Problem(f"`{name}` is the theorem being proved; it is a rule only after `qed`")
+        if name in context.proof.unknowns:
+            raise Problem(f"nothing is assumed of `{name}`, so it gives no rule")
         if name in state.scope.definitions:
             raise Problem(
                 f"`{name}` is a definition", fix=f"use `unfold {name}`, or in a calc `def {name}`"
             )
+        assumed = [given.name for given in context.proof.hypotheses]
         fix = f"`{name}` is a tactic of its own" if name in tactic_moves() else None
-        fix = fix or did_you_mean(name, [*rulebook(), *state.facts, *tactic_moves()])
+        fix = fix or did_you_mean(name, [*rulebook(), *state.facts, *tactic_moves(), *assumed])
         cause = f"there is no rule or theorem `{name}`"
         raise Mistake("an unknown rule", cause, fix=fix or "`help rules` lists the rules")
     permissions.cite(context, name, state.facts[name])
     result = state.facts[name].result()
     if result.theorem:
-        return result.theorem
+        return in_scope(state, name, result.theorem, partial(_permit_deriving, context))
     if result.proof.task:
         raise Problem(f"`{name}` asks for a definition, so it is not a rule")
     if result.status in ("proved", "admitted") and result.statement:
@@ -56,18 +104,32 @@ def _theorem(context: CommandContext, name: str) -> Law:
     raise Mistake("an unproved theorem is cited", cause)
 
 
+def _permit_deriving(context: CommandContext) -> None:
+    if not permissions.may(context.proof, "derive"):
+        cause = "its hypotheses would have to be derived here, which this exercise does not allow"
+        raise Refused(cause, fix="state the lemma for the case that you need")
+    permissions.use(context, "derive")
+
+
 def definition(context: CommandContext, name: Name) -> Definition:
-    definitions = context.state.scope.definitions
+    definitions = context.state.local_scope().definitions
     if name.text not in definitions:
         fix = did_you_mean(name.text, definitions)
         raise Problem(f"`{name.text}` is not a definition", fix=fix, span=name.span)
+    if definitions[name.text].is_unknown:
+        raise Problem(f"`{name.text}` is an unknown, so it has no definition", span=name.span)
     return definitions[name.text]
 
 
-def move(context: CommandContext, reason: Reason) -> Move:
+def moves(context: CommandContext, reason: Reason) -> list[Move]:
+    name, state = reason.name, context.state
+    is_own = name.text in state.facts and not permissions.is_reserved(name.text)
+    tactic = None if is_own or _assumed(state, name.text) else _tactic(context, reason)
+    return [tactic] if tactic else [law_move(law) for law in laws(context, name)]
+
+
+def _tactic(context: CommandContext, reason: Reason) -> Move | None:
     name, subject = reason
-    if name.text in context.state.facts and not permissions.is_reserved(name.text):
-        return law_move(law(context, name))
     if name.text in permissions.tactics():
         permissions.use(context, name.text, name.span)
     match name.text:
@@ -80,7 +142,7 @@ def move(context: CommandContext, reason: Reason) -> Move:
             return cases_move(Var(subject.text, variables[subject.text]))
         case "cases":
             raise Problem("`cases` needs a variable, as in `cases x`", span=name.span)
-    return tactic_moves().get(name.text) or law_move(law(context, name))
+    return tactic_moves().get(name.text)
 
 
 def usable_rules(state: State) -> list[RuleEntry]:
@@ -103,9 +165,14 @@ def usable_moves(state: State, *terms: Term) -> list[Move]:
     goal = state.proof.goal if state.proof else None
     is_exact = not goal or goal.statement.relation.is_exact
     tactics = [move for move in tactic_moves().values() if not (is_exact and move is MIX)]
-    in_scope = [d for d in definitions_below(*terms) if state.scope.definitions.get(d.name) is d]
+    visible = [
+        d
+        for d in definitions_below(*terms)
+        if not d.is_unknown and state.scope.definitions.get(d.name) is d
+    ]
     return [
-        *map(definition_move, in_scope if permissions.may(state.proof, "def") else []),
+        *map(law_move, hypotheses(state)),
+        *map(definition_move, visible if permissions.may(state.proof, "def") else []),
         *map(law_move, usable_rules(state)),
         *(move for move in tactics if permissions.may(state.proof, move.name)),
     ]

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Set
 from functools import cached_property
 
 from qmlprove.errors import Problem
+from qmlprove.operators.unknowns import sort_of
 from qmlprove.script.command import Command, Role
 from qmlprove.syntax.elaborate import scalars
 from qmlprove.syntax.elaborate.declarations import applied, uses_a_word, with_parameters
@@ -51,6 +52,12 @@ def _is_nought(expr: Expr) -> bool:
     return expr.form == "number" and expr.text == "0"
 
 
+def _looks_like_an_anticommutator(expr: Expr) -> bool:
+    branches = [branch.children for branch in expr.children] if expr.form == "ensemble" else []
+    is_gate = (w.span == t.span and t.form == "name" and t.text[0].isupper() for w, t in branches)
+    return len(branches) == 2 and all(is_gate)
+
+
 class _Reviewer:
     def __init__(self, command: Command, scope: Scope) -> None:
         self.text, self.scope = command.source.text, scope
@@ -59,6 +66,12 @@ class _Reviewer:
         claim = getattr(command.argument, "claim", command.argument)
         self.is_newer = command.verb.is_newer or getattr(claim, "is_newer", False)
         self.exprs = arguments.contents(command.argument)[1]
+
+    @cached_property
+    def has_booleans(self) -> bool:
+        """Then 0 and 1 are read as bits."""
+        called = (self.scope.definitions.get(part.text) for part in parts_of(*self.exprs))
+        return "boolean" in map(sort_of, called)
 
     @cached_property
     def is_plain(self) -> bool:
@@ -81,8 +94,12 @@ class _Reviewer:
         for part in parts:
             if part.form == "name" and part.text not in bound:
                 yield from self._variable(part, alone and part is expr)
-            yield from map(_zero_vector, filter(_is_nought, self._qubit_places(part)))
+            if not self.has_booleans:
+                yield from map(_zero_vector, filter(_is_nought, self._qubit_places(part)))
             yield from self._grouping(part)
+            if _looks_like_an_anticommutator(part):
+                cause = "braces are read as an ensemble, in which either one happens"
+                yield Problem(cause, fix="the anticommutator is A B + B A", span=part.span)
 
     def _variable(self, expr: Expr, alone: bool) -> Iterator[Problem]:
         name, scope = expr.text, self.scope

@@ -62,6 +62,7 @@ class Reader(Grammar):
         cursor.command_start, cursor.in_scope = cursor.index, scope.knows
         self.parser.arity, self.parser.depth, self.named = scope.arity, 0, None
         self.parser.bars.place = NOWHERE
+        self.names_a_term = lambda name: name in scope.definitions or name in scope.symbols
         verb = self._verb(first, scope)
         if verb is evaluate:  # it ends with its line
             self.parser.arity = lambda name: 0

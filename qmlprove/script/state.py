@@ -10,7 +10,8 @@ from typing import Literal, NamedTuple, TypeAlias
 
 from qmlprove.amplitudes import Symbol
 from qmlprove.kernel.equations import UNCONFIRMED_ORACLE, Equation, Theorem
-from qmlprove.kernel.statements import Statement
+from qmlprove.kernel.statements import Hypothesis, Statement
+from qmlprove.kernel.terms import Definition
 from qmlprove.oracle import spectra
 from qmlprove.oracle.compare import Difference
 from qmlprove.script.command import Command
@@ -74,6 +75,8 @@ class ProofState:
     scope: Scope = field(default_factory=Scope)
     strict: bool = False
     symbols: Mapping[str, Symbol] = field(default_factory=dict)
+    unknowns: Mapping[str, Definition] = field(default_factory=dict)
+    is_vacuous: bool = False  # no values meet its hypotheses
     truth: bool | None = None
     unconfirmed: bool = False
     closing: Closing | None = None
@@ -90,6 +93,10 @@ class ProofState:
         closing = self.closing or Closing("")
         equations = [*(self.goal.sides if self.goal else ()), closing.middle]
         return closing.trust.union(*(equation.trust for equation in equations if equation))
+
+    @property
+    def hypotheses(self) -> tuple[Hypothesis, ...]:
+        return self.goal.statement.hypotheses if self.goal else ()
 
     @property
     def task(self) -> Task | None:
@@ -150,6 +157,7 @@ class Origin(NamedTuple):
     command: Command
     scope: Scope
     imported: bool = False
+    is_bundled: bool = False  # with the product, in the library of gates
 
 
 @dataclass(frozen=True, slots=True)
@@ -176,5 +184,7 @@ class State:
         """The scope at the focus of the open proof, if there is one."""
         if not (self.proof and self.proof.goal):
             return self.scope
-        symbols = {**self.scope.symbols, **self.proof.symbols}
-        return self.scope._replace(symbols=symbols, variables=self.proof.goal.variables())
+        scope = self.scope.binding(self.proof.symbols, self.proof.unknowns)
+        given = tuple([each for each in self.proof.hypotheses if not each.origin])
+        declared = tuple([each for each in scope.hypotheses if each not in given])
+        return scope._replace(variables=self.proof.goal.variables(), hypotheses=declared + given)

@@ -1,11 +1,21 @@
 """How a tactic's step enters the proof. The oracle checks each one, independently of the kernel."""
 
+from contextlib import suppress
+
+from qmlprove import limits
 from qmlprove.errors import InternalError, Undecided
 from qmlprove.kernel.equations import SORRY, Equation
+from qmlprove.kernel.relations import Relation
+from qmlprove.kernel.statements import Statement
+from qmlprove.kernel.terms import UNKNOWN
+from qmlprove.kernel.usage import dropped
+from qmlprove.kernel.zipper import Zipper
 from qmlprove.limits import Budget
-from qmlprove.oracle.compare import Difference, compare
+from qmlprove.oracle.compare import Difference, compare, verdict_on
 from qmlprove.script.context import CommandContext
-from qmlprove.tactics.goal import Goal
+from qmlprove.tactics.calc import Search
+from qmlprove.tactics.goal import Goal, Site
+from qmlprove.tactics.moves import EVALUATE, SIMP
 
 
 def advance(context: CommandContext, goal: Goal) -> None:
@@ -13,8 +23,10 @@ def advance(context: CommandContext, goal: Goal) -> None:
     for change in [] if context.options.trusting else goal.changes(since=context.goal.last):
         before, after = change.local.lhs, change.local.rhs
         try:
-            difference = _compared(change.local, context.glance())
+            difference = _compared(change.local, goal.statement, context.glance())
         except Undecided:
+            if goal.statement.is_general:  # there the oracle only looks for a counterexample
+                continue
             context.report(
                 "note", "this step stands on the kernel alone: the oracle could not check it"
             )
@@ -27,8 +39,15 @@ def advance(context: CommandContext, goal: Goal) -> None:
     context.update(goal=goal)
 
 
-def _compared(step: Equation, budget: Budget) -> Difference | None:
+def _compared(step: Equation, stated: Statement, budget: Budget) -> Difference | None:
     before, after = step.lhs, step.rhs
+    if step.hypotheses or (before.traits | after.traits) & UNKNOWN:
+        variables, relation = {**before.free, **after.free}, Relation.of(exact=step.exact)
+        if dropped(variables, before) or dropped(variables, after):
+            return None
+        given = stated.hypotheses if step.hypotheses else ()
+        claim = Statement(variables, before, after, relation, hypotheses=given)
+        return verdict_on(claim, budget).difference
     if step.exact:
         return compare({**before.free, **after.free}, before, after, budget)
     from qmlprove.oracle.experiments import observed
@@ -41,6 +60,17 @@ def convert(context: CommandContext) -> None:
     move, budget = context.command.verb.move, context.tactic_budget()
     assert move
     goal = context.goal.converted(lambda term: move.convert(term, budget), move.name)
+    if move is SIMP and goal.side is None and goal.statement.unknowns and not goal.met:
+        goal = _met_by_entries(goal, budget)
     if goal is context.goal:
         context.report("note", f"`{move.name}` finds nothing to change")
     advance(context, goal)
+
+
+def _met_by_entries(goal: Goal, budget: Budget) -> Goal:
+    """The entries of an unknown are never shown, but `simp` uses them if that ends the proof."""
+    left, right = goal.term(0), goal.term(1)
+    with suppress(Undecided), limits.counting_nodes(Budget("a search", limits.CALC_NODES)):
+        if equation := Search([EVALUATE], budget).by_normal_forms(left, right):
+            return goal.rewrite(Site(0, Zipper(left)), equation, SIMP.name)
+    return goal

@@ -10,19 +10,19 @@ from qmlprove import limits
 from qmlprove.amplitudes import ZERO
 from qmlprove.errors import InternalError, Undecided
 from qmlprove.kernel.equations import ORACLE, UNCONFIRMED_ORACLE, Equation, on_trust
-from qmlprove.kernel.relations import Relation
 from qmlprove.kernel.schemas import Refused
 from qmlprove.kernel.statements import Statement
-from qmlprove.kernel.terms import Term
+from qmlprove.kernel.terms import UNKNOWN, Term
 from qmlprove.kernel.usage import Context
 from qmlprove.limits import Budget
-from qmlprove.oracle.compare import UNCONFIRMED, Comparison, Difference, comparison
+from qmlprove.oracle.compare import UNCONFIRMED, Comparison, Difference
 from qmlprove.oracle.evaluator import Symbols
 from qmlprove.oracle.isometry import Overlap, classify
 from qmlprove.script.context import CommandContext
 from qmlprove.script.render import counterexamples
+from qmlprove.syntax.print import listing
 from qmlprove.syntax.print.terms import Style
-from qmlprove.tactics.derive import derived, distinguish
+from qmlprove.tactics.derive import chained, derived, distinguish
 
 WITNESS_NODES = 20_000  # built for the kernel's unasked check of a `witness`
 TRACE_CLASSES = {
@@ -32,14 +32,6 @@ TRACE_CLASSES = {
     "negative": "not a channel: it gives some outcome a negative probability",
     "varies": "not a channel for all values of its symbols: it does not keep the trace",
 }
-
-
-def ask(stated: Statement, budget: Budget) -> Comparison:
-    if stated.relation.is_exact:
-        return comparison(stated.context, stated.lhs, stated.rhs, budget)
-    from qmlprove.oracle.experiments import observed
-
-    return observed(stated.context, stated.lhs, stated.rhs, budget)
 
 
 def holds(stated: Statement, found: Comparison) -> bool:
@@ -54,6 +46,8 @@ def falsity(stated: Statement, found: Comparison, style: Style) -> tuple[str, st
 def explanation(stated: Statement, found: Comparison, style: Style) -> tuple[str, str | None]:
     same = "the sides are equal on every input", "no experiment tells the sides apart"
     reason, fix = same[not stated.relation.is_exact], None
+    if listing.claimed(stated) is not stated:
+        reason = "no values meet the equation and the hypotheses"
     if found.difference:
         reason, fix = counterexamples.refutation(stated, found.difference, style.of(stated))
     return f"{reason}\n{UNCONFIRMED}" if found.unconfirmed else reason, fix
@@ -70,6 +64,8 @@ class Isometry(NamedTuple):
 
 
 def isometry(variables: Context, term: Term, budget: Budget, style: Style) -> Isometry:
+    if term.traits & UNKNOWN:
+        raise Undecided("whether it is an isometry depends on its unknowns", fix="state A† A ≡ I")
     if term.is_mixed:
         from qmlprove.oracle.channels import trace_class
 
@@ -93,13 +89,23 @@ def trust_in(context: CommandContext, unconfirmed: bool) -> str:
     return UNCONFIRMED_ORACLE if unconfirmed else ORACLE
 
 
-def equation(
-    context: CommandContext, lhs: Term, rhs: Term, found: Comparison, relation: Relation
-) -> Equation:
+def equation(context: CommandContext, stated: Statement, found: Comparison) -> Equation:
     """The equation between two sides that the oracle has found equal."""
+    lhs, rhs, exact, given = stated.lhs, stated.rhs, stated.relation.is_exact, stated.hypotheses
     if context.options.kernel_only:
-        return derived(lhs, rhs, limits.step_budget(), exact=relation.is_exact)
-    return on_trust(lhs, rhs, trust_in(context, found.unconfirmed), exact=relation.is_exact)
+        return derived(lhs, rhs, limits.step_budget(), exact=exact, given=given)
+    return on_trust(lhs, rhs, trust_in(context, found.unconfirmed), exact=exact, given=given)
+
+
+def by_rewriting(stated: Statement) -> Equation | None:
+    """With unknowns, this is tried before the oracle, since it works at any width."""
+    if not (stated.unknowns and stated.relation.is_equation):
+        return None
+    from qmlprove.tactics.unknowns import rewriting
+
+    lhs, rhs, exact = stated.lhs, stated.rhs, stated.relation.is_exact
+    links = rewriting.by_rewriting(lhs, rhs, stated.hypotheses, exact=exact)
+    return None if links is None else chained(lhs, links, rhs)
 
 
 def with_every_symbol(stated: Statement, difference: Difference) -> Difference:
@@ -109,7 +115,13 @@ def with_every_symbol(stated: Statement, difference: Difference) -> Difference:
 
 
 def witness_of(stated: Statement, difference: Difference) -> tuple[dict[str, Term], Symbols]:
-    return counterexamples.inputs_of(stated.context, difference), difference.symbols
+    """The inputs, and the symbols, which include the entries of the unknowns."""
+    symbols = dict(difference.symbols)
+    for unknown, value in difference.operators.items():
+        from qmlprove.oracle.unknowns.entries import entries_of
+
+        symbols |= entries_of(unknown, value)
+    return counterexamples.inputs_of(stated.context, difference), symbols
 
 
 def derive_difference(stated: Statement, difference: Difference, budget: Budget) -> None:
@@ -127,7 +139,7 @@ def trust_for(context: CommandContext, stated: Statement, found: Comparison) -> 
     if found.difference:
         derive_difference(stated, with_every_symbol(stated, found.difference), limits.step_budget())
     else:
-        derived(stated.lhs, stated.rhs, limits.step_budget(), exact=stated.relation.is_exact)
+        equation(context, stated, found)
     return frozenset()
 
 

@@ -1,11 +1,12 @@
 """What the names in a term refer to."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import cache
 from typing import NamedTuple, Protocol
 
 from qmlprove.amplitudes import Amplitude, Symbol
+from qmlprove.kernel.statements import Hypothesis
 from qmlprove.kernel.terms import Definition, Term
 from qmlprove.kernel.usage import Context
 from qmlprove.syntax.source import bundled, read_source
@@ -31,6 +32,7 @@ class Judge(Protocol):
     """What the oracle can say of an operator. `oracle.spectra` is the one that there is."""
 
     def multiple(self, operator: Term) -> Amplitude | None: ...
+    def is_involution(self, operator: Term, given: Sequence[Hypothesis]) -> bool: ...
     def diagonal(self, operator: Term) -> list[Amplitude] | None: ...
 
 
@@ -41,10 +43,19 @@ class Scope(NamedTuple):
     normalise: bool = False
     theorems: Mapping[str, object] = {}
     judge: Judge | None = None
+    hypotheses: tuple[Hypothesis, ...] = ()  # those that `symbol` has declared
 
     def knows(self, name: str) -> bool:
         tables = (self.definitions, self.symbols, self.variables, self.theorems)
         return any(name in table for table in tables)
+
+    def binding(self, symbols: Mapping[str, Symbol], unknowns: Mapping[str, Definition]) -> "Scope":
+        """With the parameters of a heading, which hide what has their names."""
+        scope = self
+        if unknowns:
+            visible = {name: each for name, each in self.symbols.items() if name not in unknowns}
+            scope = self._replace(definitions={**self.definitions, **unknowns}, symbols=visible)
+        return scope._replace(symbols={**scope.symbols, **symbols}) if symbols else scope
 
     def arity(self, name: str) -> int:
         """How many arguments a call of `name` is written with."""

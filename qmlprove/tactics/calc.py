@@ -10,12 +10,13 @@ from qmlprove.errors import LimitReached
 from qmlprove.kernel.binding import alpha_equal, renamed_body
 from qmlprove.kernel.equations import Equation, Theorem, mix, reflexive
 from qmlprove.kernel.schemas import Refused
-from qmlprove.kernel.terms import INPUT, Let, Term
+from qmlprove.kernel.statements import Hypothesis
+from qmlprove.kernel.terms import INPUT, UNKNOWN, Let, Term
 from qmlprove.kernel.usage import Context, IllTyped, dropped
 from qmlprove.limits import Budget
 from qmlprove.tactics.conversions import Run
 from qmlprove.tactics.matching.theorems import between
-from qmlprove.tactics.moves import MIX, THOROUGH, Move, Normaliser
+from qmlprove.tactics.moves import EVALUATE, MIX, SIMP, THOROUGH, Move, Normaliser
 from qmlprove.tactics.numbering import TermNumbers
 
 QUICK = "the rewrites of a quick search"
@@ -31,6 +32,11 @@ def join(first: Term, second: Term, moves: Sequence[Move], budget: Budget) -> Eq
     has_operators = _has_operators(first) or _has_operators(second)
     if has_operators and (equation := _as_circuits(first, second, moves, budget)):
         return equation
+    if SIMP in moves and (first.traits | second.traits) & UNKNOWN:
+        evaluating = [EVALUATE if move is SIMP else move for move in moves]
+        with suppress(LimitReached):
+            if equation := Search(evaluating, budget).by_normal_forms(first, second):
+                return equation
     with limits.counting_nodes(Budget("the nodes built to search for one link", limits.CALC_NODES)):
         with suppress(LimitReached):
             if equation := search.by_parts(first, second, Budget(QUICK, QUICK_REWRITES)):
@@ -69,6 +75,7 @@ def one_step(first: Term, second: Term, move: Move, budget: Budget) -> Equation 
             if alpha_equal(step.rhs, end):
                 return reflexive(first).then(step.reverse() if backward else step)
     equation = _by_both_ends(first, second, move.theorem) if move.theorem else None
+    equation = equation or search.by_amplitudes(reflexive(first), reflexive(second))
     return equation or _as_circuits(first, second, [move], budget, once=True)
 
 
@@ -159,7 +166,25 @@ class Search:
             with suppress(LimitReached, IllTyped):
                 normaliser = Normaliser(self.moves, self.budget, Budget(QUICK, QUICK_REWRITES))
                 side.append(side[-1].then(normaliser.normalise(side[-1].rhs)))
-        return _any_meeting(*ends) or self._mixed(*ends)
+        return (
+            _any_meeting(*ends)
+            or self._mixed(*ends)
+            or self.by_amplitudes(ends[0][-1], ends[1][-1])
+        )
+
+    def by_amplitudes(self, left: Equation, right: Equation) -> Equation | None:
+        """Join sums or ensembles whose amplitudes agree by the hypotheses about symbols."""
+        rules = [move.theorem.statement for move in self.moves if move.theorem]
+        given = [each for each in rules if isinstance(each, Hypothesis) and not each.unknowns]
+        if not given:
+            return None
+        from qmlprove.tactics.unknowns.entries import Prover
+
+        prover, is_mixed = Prover(given, self.budget), left.rhs.is_mixed or right.rhs.is_mixed
+        with suppress(IllTyped):
+            middle = (prover.ensembles if is_mixed else prover.sums)(left.rhs, right.rhs)
+            return middle and left.then(middle).then(right.reverse())
+        return None
 
     def _mixed(self, lefts: list[Equation], rights: list[Equation]) -> Equation | None:
         """Two ensembles may have one table, and yet no tidy form in common."""

@@ -12,9 +12,9 @@ from typing import NamedTuple
 
 from qmlprove.amplitudes import Amplitude, Symbol
 from qmlprove.errors import LimitReached, Undecided
-from qmlprove.kernel.distinction import at_input, check_distinction
+from qmlprove.kernel.distinction import at_every_input, at_input, check_distinction
 from qmlprove.kernel.equations import Equation, reflexive
-from qmlprove.kernel.statements import Statement
+from qmlprove.kernel.statements import Hypothesis, Statement
 from qmlprove.kernel.terms import Definition, Term, Var, definitions_below
 from qmlprove.kernel.usage import Context
 from qmlprove.limits import Budget
@@ -22,13 +22,14 @@ from qmlprove.syntax.rulebook import rulebook
 from qmlprove.tactics import moves
 from qmlprove.tactics.calc import Search
 from qmlprove.tactics.cases import undecided_variable
-from qmlprove.tactics.moves import ARITH, SIMP, Move, Normaliser, definition_move, law_move
+from qmlprove.tactics.moves import ARITH, EVALUATE, Move, Normaliser, definition_move, law_move
 from qmlprove.tactics.numbering import TermNumbers
 from qmlprove.tactics.simp import simp
 
 READABLE_SIZE = 600  # nodes up to which `derive` shows one kind of rule at a time
 READABLE_REWRITES, READABLE_LINKS, READABLE_STRICT_LINKS = 250, 9, 40
 INCOMPARABLE = "the sides have normal forms whose amplitudes cannot be compared"
+NO_COMBINATION = "no combination of the hypotheses was found that gives the goal"
 
 
 class DerivedLink(NamedTuple):
@@ -64,18 +65,38 @@ def derivation(
     return _sure_route(Routes(lhs, rhs, budget, strict), context)
 
 
-def derived(lhs: Term, rhs: Term, budget: Budget, *, exact: bool = True) -> Equation:
+def derivation_under(
+    hypotheses: Sequence[Hypothesis], lhs: Term, rhs: Term, budget: Budget, *, exact: bool
+) -> list[DerivedLink] | None:
+    """As `derivation`, with unknowns. The steps that name their entries are all in one link."""
+    from qmlprove.tactics.unknowns.entries import by_entries
+    from qmlprove.tactics.unknowns.rewriting import by_rewriting
+
+    if (links := by_rewriting(lhs, rhs, hypotheses, exact=exact)) is not None:
+        return links
+    equation = by_entries(lhs, rhs, hypotheses, budget, exact=exact)
+    return [DerivedLink(equation, "derive")] if equation else None
+
+
+def derived(
+    lhs: Term, rhs: Term, budget: Budget, *, exact: bool = True, given: Sequence[Hypothesis] = ()
+) -> Equation:
     """Derive an equation that is known to be true, by the sure but unreadable route."""
     context = {**lhs.free, **rhs.free}
-    if exact:
+    if given:
+        links = derivation_under(given, lhs, rhs, budget, exact=exact)
+    elif exact:
         links = _sure_route(Routes(lhs, rhs, budget), context)
     else:
         links = derivation(context, lhs, rhs, {}, budget, exact=False)
     if links is None:
-        raise Undecided(INCOMPARABLE)
-    return reduce(Equation.then, [link.equation for link in links], reflexive(lhs)).then(
-        reflexive(rhs)
-    )
+        raise Undecided(NO_COMBINATION if given else INCOMPARABLE)
+    return chained(lhs, links, rhs)
+
+
+def chained(lhs: Term, links: Sequence[DerivedLink], rhs: Term) -> Equation:
+    equations = [*(link.equation for link in links), reflexive(rhs)]
+    return reduce(Equation.then, equations, reflexive(lhs))
 
 
 def distinguish(
@@ -83,11 +104,12 @@ def distinguish(
     values: Mapping[str, Term],
     symbols: Mapping[Symbol, Amplitude],
     budget: Budget,
-) -> tuple[Equation, Equation]:
-    """The value of each side at a witness."""
-    left, right = (simp(side, budget) for side in at_input(stated, values))
-    check_distinction(stated, values, symbols, left, right)
-    return left, right
+) -> list[list[Equation]]:
+    """The value of each side at a witness, and then of the sides of each hypothesis."""
+    pairs = [at_input(stated, values), *map(at_every_input, stated.hypotheses)]
+    (left, right), *others = found = [[simp(side, budget) for side in pair] for pair in pairs]
+    check_distinction(stated, values, symbols, left, right, others)
+    return found
 
 
 class Routes:
@@ -121,7 +143,7 @@ class Routes:
                 names.append(split.name)
         normaliser = Normaliser(group, self.budget, Budget("readable rewrites", READABLE_REWRITES))
         equation = equation.then(normaliser.normalise(equation.rhs))
-        names += [move.name for move in group if move.name in normaliser.used]
+        names += dict.fromkeys(move.name for move in group if move.name in normaliser.used)
         return [DerivedLink(equation, ", ".join(names))] if names else []
 
     def _single_steps(
@@ -215,5 +237,5 @@ def _sure_route(routes: Routes, context: Context) -> list[DerivedLink] | None:
     for splits in ([], every_variable):
         if (links := routes.joined()) is not None:
             return links
-        routes.rewrite([SIMP], splits)
+        routes.rewrite([EVALUATE], splits)
     return routes.joined()

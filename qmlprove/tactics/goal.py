@@ -54,6 +54,11 @@ class Goal:
         return self.sides[side].rhs
 
     @property
+    def remaining(self) -> Statement:
+        """What is still to be shown."""
+        return replace(self.statement, lhs=self.term(0), rhs=self.term(1))
+
+    @property
     def met(self) -> bool:
         return alpha_equal(self.term(0), self.term(1))
 

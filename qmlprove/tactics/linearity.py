@@ -110,6 +110,9 @@ def _put_back(term: Term) -> Equation:
             else:
                 run.use("let_val", 1, 1).use("let_swap")
             run.undo(_name_halves(goal))
+        case Call(definition) if definition.is_unknown:
+            assert isinstance(goal, Call)
+            run.undo(unfolding(goal))
         case Call():
             assert isinstance(goal, Call)
             run.follow(unfolding(body), 1).back("let_let").use("eta_let", 0)

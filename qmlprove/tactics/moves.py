@@ -8,7 +8,7 @@ from typing import NamedTuple
 from qmlprove.errors import Problem, Undecided
 from qmlprove.kernel.binding import alpha_equal
 from qmlprove.kernel.equations import Equation, Theorem, reflexive
-from qmlprove.kernel.terms import Call, Definition, Term, Var
+from qmlprove.kernel.terms import UNKNOWN, Call, Definition, Term, Var
 from qmlprove.limits import Budget
 from qmlprove.tactics.arith import arith
 from qmlprove.tactics.cases import cases
@@ -95,8 +95,19 @@ def _mix(term: Term, budget: Budget) -> Equation:
     return tidied_everywhere(term, budget)
 
 
-ARITH, SIMP, MIX = Move("arith", arith), Move("simp", simp), Move("mix", _mix)
-THOROUGH = (ARITH, SIMP, MIX)
+def _simp(term: Term, budget: Budget) -> Equation:
+    if not term.traits & UNKNOWN:
+        return simp(term, budget)
+    from qmlprove.tactics.unknowns.rewriting import simplified
+
+    return simplified(term, budget)
+
+
+ARITH, SIMP, MIX = Move("arith", arith), Move("simp", _simp), Move("mix", _mix)
+EVALUATE = Move("simp", simp)
+"""Unlike `SIMP`, it writes out the entries of an unknown."""
+
+THOROUGH = (ARITH, SIMP, MIX, EVALUATE)
 """These work on all subterms at once."""
 
 

@@ -39,7 +39,9 @@ def forms(law: Law) -> list[Law]:
 
 def metavariables(law: Law) -> set[str]:
     if isinstance(law, Theorem):
-        return {*law.statement.context, *(symbol.name for symbol in law.statement.flexible)}
+        stated = law.statement
+        symbols = [symbol.name for symbol in stated.flexible]
+        return {*stated.context, *symbols, *(each.name for each in stated.flexible_unknowns)}
     return {n for r in law.forms for n in (*r.forbidden, *r.binders, *(s.name for s in r.symbols))}
 
 

@@ -7,7 +7,6 @@ from qmlprove.errors import Problem
 from qmlprove.kernel.binding import alpha_equal, fresh, is_linear, substitute
 from qmlprove.kernel.equations import Equation, reflexive, unfolding
 from qmlprove.kernel.terms import INPUT, Call, Definition, Let, Pair, Term, Var
-from qmlprove.kernel.types import Q1
 from qmlprove.limits import Budget
 from qmlprove.syntax.notation import HIDDEN, Nested, names_in, unflatten, variables
 from qmlprove.tactics.conversions import Run
@@ -20,6 +19,8 @@ def parameters(definition: Definition) -> Nested:
 
 
 def unfold_call(call: Call) -> Equation:
+    if call.definition.is_unknown:
+        raise Problem(f"`{call.definition.name}` is an unknown, so it has no definition")
     run = Run(call).follow(unfolding(call))
     if call.operands or call.definition.pattern == (INPUT,):
         from qmlprove.tactics.gates.brackets import applied, plugged_in
@@ -103,7 +104,10 @@ def generic_calls(definition: Definition) -> list[Call]:
     for parameter in definition.parameters:
         taken.add(name := fresh(parameter.name, taken if parameter.name in declared else ()))
         amplitudes.append(symbol(Symbol(name, parameter.real)))
-    operands = [Call(each, (), Var(INPUT, each.domain or Q1)) for each in definition.operators]
+    operands = [
+        Call(each, (), Var(INPUT, each.domain) if each.domain else None)
+        for each in definition.operators
+    ]
     if definition.domain is None:
         return [Call(definition, amplitudes, None, True, operands)]
     patterns = [parameters(definition), HIDDEN]

@@ -56,11 +56,13 @@ def test_a_side_must_end_in_closed_values(end):
 
 
 @pytest.mark.parametrize(
-    ("lhs", "rhs", "differ"), [(TRUE, FALSE, False), (TRUE, TRUE, True), (FALSE, FALSE, True)]
+    ("lhs", "rhs", "sign"), [(TRUE, FALSE, "=="), (TRUE, TRUE, "!="), (FALSE, FALSE, "!=")]
 )
-def test_a_distinction_is_what_was_stated(lhs, rhs, differ):
+def test_a_distinction_is_what_was_stated(lhs, rhs, sign):
     with pytest.raises(Refused, match="not what was stated"):
-        check_distinction(Statement({}, lhs, rhs, differ), {}, {}, *map(reflexive, (TRUE, FALSE)))
+        check_distinction(
+            Statement({}, lhs, rhs, Relation(sign)), {}, {}, *map(reflexive, (TRUE, FALSE))
+        )
 
 
 def test_both_sides_are_taken_at_the_witness():

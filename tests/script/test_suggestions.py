@@ -73,7 +73,7 @@ def test_there_is_no_hint_for_a_false_goal():
 def test_help_shows_each_rule_with_an_example(name):
     output = typed(session_after(""), f"help {name}")[0].output
     assert rulebook()[name].equations[0].split("≡")[0].strip() in output[1].text
-    assert "≡" in output[-1].text
+    assert "≡" in output[-1].text or "≈" in output[-1].text
 
 
 def test_help_knows_every_command():

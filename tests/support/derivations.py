@@ -56,7 +56,7 @@ def random_place(rng, term):
 def random_rewrites(rng, context, term, count):
     """The term after up to `count` forward rewrites, and the rules that made them."""
     goal, used = Goal.of(Statement(context, term, term)).at(0), []
-    rules = [entry for entry in rulebook().values() if entry.forms]
+    rules = [entry for entry in rulebook().values() if entry.forms and entry.edition == 1]
     for entry in rng.sample(rules, len(rules)):
         if len(used) < count and (options := list(rewrites(goal, entry))):
             goal = rng.choice(options)

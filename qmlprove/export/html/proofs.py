@@ -166,7 +166,7 @@ def _term(term: Term, marks: Mapping[str, Path], style: Style) -> Html:
 
 def _claim(stated: Statement, style: Style) -> str:
     text = listing.statement_text("", stated, style._replace(width=96))
-    context = listing.context_text(listing.listed_variables(stated), style)
+    context = listing.parameters_text(stated, style)
     return dedent(text.removeprefix(f"{context} :".strip())).strip("\n")
 
 

@@ -18,7 +18,7 @@ from qmlprove.script.render.goals import LARGEST_SHOWN
 from qmlprove.script.render.matrices import bits
 from qmlprove.syntax.diagnostics import Block, MatrixValue
 from qmlprove.syntax.print.layout import Piece, Printed, Word, render
-from qmlprove.syntax.print.listing import definition_parts
+from qmlprove.syntax.print.listing import claimed, definition_parts
 from qmlprove.syntax.print.terms import ONE_LINE, Style
 from qmlprove.syntax.scope import TEXTBOOK_WORDS
 
@@ -62,8 +62,11 @@ def chain_math(chain: Chain, style: Style = STYLE) -> str:
 
 
 def statement_rows(stated: Statement, style: Style = STYLE) -> list[Row]:
-    sign, style = in_math(STYLE.relation(stated.relation)), style.of(stated)
-    return equation_rows(term_lines(stated.lhs, style), sign, term_lines(stated.rhs, style), style)
+    claim = claimed(stated)
+    sign, style = in_math(STYLE.relation(claim.relation)), style.of(claim)
+    first, *left = term_lines(claim.lhs, style)
+    denial = r"\text{never}\quad " * (claim is not stated)
+    return equation_rows([denial + first, *left], sign, term_lines(claim.rhs, style), style)
 
 
 def equation_rows(left: list[str], sign: str, right: list[str], style: Style) -> list[Row]:

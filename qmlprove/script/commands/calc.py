@@ -1,6 +1,7 @@
 """`symm`, `calc` and its links. A chain rewrites one side of the goal into the other."""
 
 from contextlib import suppress
+from dataclasses import replace
 
 from qmlprove import limits
 from qmlprove.errors import LimitReached, Problem, Undecided
@@ -11,7 +12,7 @@ from qmlprove.kernel.statements import Statement
 from qmlprove.kernel.terms import Term
 from qmlprove.kernel.zipper import Zipper
 from qmlprove.limits import Budget
-from qmlprove.oracle.compare import Comparison
+from qmlprove.oracle.compare import Comparison, verdict_on
 from qmlprove.script import lookup, verdicts
 from qmlprove.script.command import Role, Verb
 from qmlprove.script.commands import close
@@ -96,7 +97,8 @@ def link(context: CommandContext) -> None:
             fix="give each rule a link",
             span=reasons[1].name.span,
         )
-    moves = [lookup.move(context, reason) for reason in reasons if reason.name.text not in deciders]
+    named = [reason for reason in reasons if reason.name.text not in deciders]
+    moves = [move for reason in named for move in lookup.moves(context, reason)]
     written = ", ".join(" ".join(name.text for name in reason if name) for reason in reasons)
     if expr is None:
         _fill_in(context, Site(side, Zipper(before)), moves, written)
@@ -108,13 +110,9 @@ def link(context: CommandContext) -> None:
         )
         relation = Relation.ALIKE
     try:
-        claim = Statement(goal.statement.context, before, after, relation, goal.statement.textbook)
+        claim = replace(goal.statement, lhs=before, rhs=after, relation=relation)
         if deciders:
-            found = _require_true(context, claim, context.oracle_budget())
-            if close.derive.word in deciders:
-                equation = derived(before, after, context.tactic_budget(), exact=relation.is_exact)
-            else:
-                equation = verdicts.equation(context, before, after, found, relation)
+            equation = _decided(context, claim, by_derive=close.derive.word in deciders)
         else:
             equation = _justified(context, claim, moves, written).then(reflexive(after))
         if relation.is_exact and not equation.exact:
@@ -145,10 +143,20 @@ def _fill_in(context: CommandContext, site: Site, moves: list[Move], written: st
 
 
 def _require_true(context: CommandContext, stated: Statement, budget: Budget) -> Comparison:
-    found = verdicts.ask(stated, budget)
+    found = verdict_on(stated, budget)
     if falsity := verdicts.falsity(stated, found, context.style):
         raise Mistake("a false link", f"this link is false: {falsity[0]}", fix=falsity[1])
     return found
+
+
+def _decided(context: CommandContext, claim: Statement, *, by_derive: bool) -> Equation:
+    if equation := verdicts.by_rewriting(claim):
+        return equation
+    found = _require_true(context, claim, context.oracle_budget())
+    if not by_derive:
+        return verdicts.equation(context, claim, found)
+    exact, budget = claim.relation.is_exact, context.tactic_budget()
+    return derived(claim.lhs, claim.rhs, budget, exact=exact, given=claim.hypotheses)
 
 
 def _justified(
@@ -161,7 +169,8 @@ def _justified(
             verdict = "this link is true, but does not follow"
     try:
         if context.proof.strict:
-            equation = one_step(before, after, moves[0], context.tactic_budget())
+            steps = (one_step(before, after, move, context.tactic_budget()) for move in moves)
+            equation = next(filter(None, steps), None)
         else:
             equation = join(before, after, moves, context.tactic_budget())
     except LimitReached as limit:

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from qmlprove.amplitudes import Symbol
 from qmlprove.errors import Problem, Undecided
-from qmlprove.kernel.statements import Statement
+from qmlprove.kernel.statements import Hypothesis, Statement
 from qmlprove.kernel.terms import Definition, definitions_in
 from qmlprove.script.command import Command, Role, Verb
 from qmlprove.script.context import CommandContext
@@ -27,7 +27,7 @@ def define(context: CommandContext) -> None:
     """Defines a function or a term."""
     command, scope = context.argument(arguments.Define), context.state.scope
     name, span = command.name
-    if name in scope.symbols:
+    if name in scope.symbols or (name in scope.definitions and scope.definitions[name].is_unknown):
         raise Problem(f"`{name}` is a declared symbol", fix="choose another name", span=span)
     definition = declarations.definition(command, scope)
     install(context, definition, Origin(context.command, scope))
@@ -35,8 +35,10 @@ def define(context: CommandContext) -> None:
         return
     call = generic_calls(definition)[0]
     remark = "its class depends on its operators" if definition.operators else None
+    if _is_a_truth_function(definition):
+        remark = "a classical function, and not an isometry"
     found = Isometry(True, remark or f"`type {name}` checks whether it is an isometry")
-    if definition.height <= GLANCE_HEIGHT and not definition.operators:
+    if definition.height <= GLANCE_HEIGHT and not remark:
         with suppress(Undecided):
             found = isometry(call.free, call, context.glance(), context.style)
     if not (found.holds or found.is_physical):
@@ -44,6 +46,11 @@ def define(context: CommandContext) -> None:
     if context.options.interactive:
         remark = f"  -- {found.text}" if found.holds or found.is_physical else ""
         context.show(listing.signature(definition, context.style) + remark)
+
+
+def _is_a_truth_function(f: Definition) -> bool:
+    """With fewer outputs than inputs, nobody can have meant it as a gate."""
+    return bool(f.classical and f.domain and 0 < f.result.qubits < f.domain.qubits)
 
 
 def install(context: CommandContext, definition: Definition, origin: Origin) -> None:
@@ -55,6 +62,10 @@ def install(context: CommandContext, definition: Definition, origin: Origin) -> 
             f"this `{name}` rests on the `{name}` that it would replace, and QML has no recursion"
         )
         raise Problem(cause, fix="give it another name")
+    if given := next((each for each in state.scope.hypotheses if _mentions(each, stale)), None):
+        raise Problem(
+            f"the hypothesis `{given.name}` rests on `{name}`", fix="give it another name"
+        )
     if state.proof and state.proof.goal and _mentions(state.proof.goal.statement, stale):
         raise Problem(
             f"the open goal rests on `{name}`", fix="end the proof first, with `qed` or `abort`"
@@ -76,7 +87,7 @@ def _resting_on(old: Definition, state: State) -> set[Definition]:
 
 
 def _mentions(stated: Statement | None, stale: set[Definition]) -> bool:
-    sides = (stated.lhs, stated.rhs) if stated else ()
+    sides = stated.terms if stated else ()
     return any(not stale.isdisjoint(definitions_in(side)) for side in sides)
 
 
@@ -138,15 +149,46 @@ def _is_same(new: Result, old: Result) -> bool:
     return new.status == old.status and variables[0] == variables[1]
 
 
-@Verb("symbol θ : real", Role.DECLARATION, Grammar.declare, by_name=True)
+@Verb("symbol θ : real\nsymbol U : unitary", Role.DECLARATION, Grammar.declare, by_name=True)
 def declare(context: CommandContext) -> None:
-    """Declares an amplitude or angle, real or complex."""
-    command = context.argument(arguments.Declare)
-    for name, span in command.names:
+    """Declares an amplitude or angle, real or complex; an unknown; or a hypothesis about them."""
+    parameters = context.argument(arguments.Declare).parameters
+    unknowns = declarations.own_unknowns(parameters)
+    for parameter in parameters:
+        name = parameter.pattern.text
         try:
-            add_symbol(context, Symbol(name, command.field == "real"))
+            if parameter.claim:
+                from qmlprove.syntax.elaborate.hypotheses import hypothesis
+
+                add_hypothesis(context, hypothesis(parameter, context.state.scope))
+            elif name in unknowns:
+                _add_unknown(context, unknowns[name])
+            else:
+                add_symbol(context, Symbol(name, parameter.field == "real"))
         except Problem as problem:
-            raise problem.at(span) from None
+            raise problem.at(parameter.pattern.span) from None
+
+
+def _add_unknown(context: CommandContext, unknown: Definition) -> None:
+    scope, name = context.state.scope, unknown.name
+    if not (old := scope.definitions.get(name) or scope.symbols.get(name)):
+        install(context, unknown, Origin(context.command, scope))
+    elif isinstance(old, Definition) and not old.is_unknown:
+        raise Problem(f"`{name}` is a definition", fix="choose another name")
+    elif listing.field_of(old) != listing.field_of(unknown):
+        raise Problem(f"`{name}` is already {listing.field_of(old)}")
+
+
+def add_hypothesis(context: CommandContext, given: Hypothesis) -> None:
+    scope = context.state.scope
+    if given in scope.hypotheses:
+        return
+    if context.state.proof:
+        raise Problem("a hypothesis cannot be added in the middle of a proof")
+    if any(each.name == given.name for each in scope.hypotheses):
+        raise Problem(f"there is a hypothesis `{given.name}` already", fix="choose another name")
+    scope = scope._replace(hypotheses=(*scope.hypotheses, given))
+    context.state = replace(context.state, scope=scope)
 
 
 def add_symbol(context: CommandContext, symbol: Symbol) -> None:

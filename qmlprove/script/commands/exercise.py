@@ -8,6 +8,7 @@ from qmlprove.errors import Problem, Span, Undecided
 from qmlprove.kernel.relations import Relation
 from qmlprove.kernel.terms import Definition
 from qmlprove.operators.combinators import Combinator
+from qmlprove.oracle.compare import verdict_on
 from qmlprove.script import verdicts
 from qmlprove.script.command import Command, Role, Verb, verbs
 from qmlprove.script.commands import close, theorem
@@ -112,7 +113,7 @@ def _choose(context: CommandContext, *, holds: bool) -> None:
     relation = Relation.of(equation=holds, exact=proof.question.relation.is_exact)
     stated = replace(proof.question, relation=relation)
     with suppress(Undecided):
-        verdict = verdicts.ask(stated, context.oracle_budget())
+        verdict = verdict_on(stated, context.oracle_budget())
         if found := verdicts.falsity(stated, verdict, context.style):
             cause = f"the equation is {'false' if relation.is_equation else 'true'}: {found[0]}"
             raise Mistake(f"`{word}` is the wrong choice", cause)
@@ -213,7 +214,7 @@ def _meet(context: CommandContext, definition: Definition, requirement: Command)
     except Problem as problem:
         cause = f"the requirement has no type, since {problem.cause}"
         raise _Shortfall(cause, fix=problem.fix) from None
-    found = verdicts.ask(stated, budget)
+    found = verdict_on(stated, budget)
     if falsity := verdicts.falsity(stated, found, context.style):
         raise _Shortfall(falsity[0], fix=falsity[1])
     return verdicts.trust_for(context, stated, found)

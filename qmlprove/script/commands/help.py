@@ -3,6 +3,7 @@
 from qmlprove.errors import Problem
 from qmlprove.kernel.relations import Relation
 from qmlprove.kernel.usage import in_qubits
+from qmlprove.operators.unknowns import SORTS
 from qmlprove.script.command import Role, Verb, families, verbs
 from qmlprove.script.context import CommandContext
 from qmlprove.script.exercises import permissions
@@ -10,7 +11,7 @@ from qmlprove.script.library import gates
 from qmlprove.syntax.elaborate.declarations import open_terms
 from qmlprove.syntax.parse.cursor import Cursor
 from qmlprove.syntax.parse.expressions import ExpressionParser
-from qmlprove.syntax.parse.grammar import Grammar
+from qmlprove.syntax.parse.grammar import DENIALS, Grammar
 from qmlprove.syntax.print import listing
 from qmlprove.syntax.print.terms import Style
 from qmlprove.syntax.rulebook import RuleEntry, axioms, rulebook
@@ -38,6 +39,15 @@ measure t   discard t   {1/2: t, 1/2: u}     -- measurement; compare by ≈ or ~
 if measure c then t else u                   -- classical control
 density t   Pr[measure t = |1>]              -- see `help prob` too"""
 
+UNKNOWNS = """\
+(ψ : state)   (χ : state Q2^2)   (v : vector)        -- of length 1, or of any
+(A : operator)   (U : unitary)   (M : hermitian)     -- `rw U` uses U† U = I
+(f : boolean Q2^3)                                   -- a classical function
+(h : U ψ = e^(iθ) ψ)                                 -- a hypothesis; `rw h` uses it
+never t = u   entangled t                            -- no values meet it
+symbol U : unitary                                   -- for the rest of the script
+witness U := H, ψ := |0>                             -- values that break an equation"""
+
 
 def example_of(entry: RuleEntry, style: Style, scope: Scope) -> str:
     """The rule's example, rewritten by the rule itself."""
@@ -60,6 +70,8 @@ def help_(context: CommandContext) -> None:
         context.show(TERMS)
     elif topic == "rules":
         _rule_list(context)
+    elif topic in ("unknowns", *SORTS[1:], *DENIALS) and not state.scope.knows(topic):
+        context.show(UNKNOWNS)
     elif topic in ("operators", "gates") and not state.scope.knows(topic):
         (_gate_list if topic == "gates" else _notation)(context)
     elif permissions.names_a_rule(state, topic):

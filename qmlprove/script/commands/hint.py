@@ -9,9 +9,10 @@ from qmlprove import limits
 from qmlprove.errors import Problem, Undecided
 from qmlprove.kernel.binding import alpha_equal
 from qmlprove.kernel.equations import SORRY, Equation, Theorem, mix
-from qmlprove.kernel.terms import Term, Var, definitions_in
+from qmlprove.kernel.statements import Hypothesis
+from qmlprove.kernel.terms import Call, Term, Var, definitions_in
 from qmlprove.limits import Budget
-from qmlprove.script import lookup
+from qmlprove.script import lookup, verdicts
 from qmlprove.script.command import Role, Verb
 from qmlprove.script.commands.close import settle
 from qmlprove.script.context import CommandContext
@@ -28,10 +29,9 @@ from qmlprove.tactics.calc import join
 from qmlprove.tactics.cases import cases
 from qmlprove.tactics.goal import Goal
 from qmlprove.tactics.matching.theorems import TermMatch
-from qmlprove.tactics.moves import MIX, SYMMETRIC, cases_move, law_move
+from qmlprove.tactics.moves import MIX, SIMP, SYMMETRIC, cases_move, law_move
 from qmlprove.tactics.numbering import TermNumbers
 from qmlprove.tactics.rewrite import Law, command_for, rewrites
-from qmlprove.tactics.simp import simp
 from qmlprove.tactics.unfold import unfold
 
 PLANNING_WORK = 400_000  # for one plan of `hint`
@@ -40,6 +40,7 @@ HUMAN_PLAN, SHORT_PLAN, LONG_PLAN = 12, 40, 2_000
 SCREEN_LINES = 18  # for the list of `rules`, which leaves room for the goal
 SIMPLIFYING_LAWS = (
     *("expand", "dagger_dagger", "dagger_product", "dagger_sum", "dagger_tensor", "dagger_outer"),
+    "dagger_bra",
     *("measure_basis", "discard_basis", "discard_gate", "phase"),
     *("ctrl_basis", "ctrl_product", "on_basis", "linear", "wires"),
 )
@@ -49,16 +50,18 @@ def candidate_theorems(state: State, goal: Goal) -> Iterator[Law]:
     """The theorems of which a side has the shape of something in the goal."""
     terms = [site.place.focus for site in goal.at(None).sites()]
     has_operators = goal.statement.textbook and any(term.form == "call" for term in terms)
-    for _, fact in lookup.usable_facts(state):
+    yield from lookup.hypotheses(state)
+    for name, fact in lookup.usable_facts(state):
         stated = fact.statement()
         sides = [stated.lhs, stated.rhs] if stated else []
         pairs = [(s, t) for s in sides if not s.is_value for t in terms if s.form == t.form]
-        fits = any(TermMatch().fits(side, term) for side, term in pairs)
+        unknowns = stated.flexible_unknowns if stated else []
+        fits = any(TermMatch(unknowns).fits(side, term) for side, term in pairs)
         if stated and not fits and has_operators:
             from qmlprove.tactics.gates.identities import matches
 
             fits = any(next(matches(stated, term), None) for term in terms if term.type.factors)
-        if fits and (theorem := fact.result().theorem):
+        if fits and (theorem := lookup.offered(state, name)):
             yield theorem
 
 
@@ -149,11 +152,10 @@ def next_step(context: CommandContext) -> tuple[str, str]:
         return "qed", ""
     goal, may = context.goal, partial(permissions.may, context.proof)
     closers = [word for word in ("derive", "nbe") if may(word)]
-    difference = (
-        settle(context).difference
-        if not goal.statement.relation.is_equation or not goal.met
-        else None
+    is_settled = goal.statement.relation.is_equation and (
+        goal.met or verdicts.by_rewriting(goal.remaining)
     )
+    difference = None if is_settled else settle(context).difference
     if difference and not may("witness"):
         if not closers:
             raise Problem("this exercise allows no tactic that shows two sides to differ")
@@ -176,7 +178,11 @@ def next_step(context: CommandContext) -> tuple[str, str]:
 
     found = _by_theorems(context.state, goal) or _by_mixing(context, goal) or planned(HUMAN_PLAN)
     found = found or _in_bulk(context, goal) or planned(LONG_PLAN)
-    if found is None and closers and not goal.statement.relation.is_exact:
+    if (
+        found is None
+        and closers
+        and (goal.statement.is_general or not goal.statement.relation.is_exact)
+    ):
         found = closers[0], "and then qed"
     if found is None and context.proof.rubric:
         found = _in_one_link(context, goal, theorems)
@@ -205,7 +211,7 @@ def _by_theorems(state: State, goal: Goal) -> tuple[str, str] | None:
     def shrinking(goal: Goal) -> Iterator[Suggestion]:
         for law in filter(_is_proved, candidate_theorems(state, goal)):
             for after in islice(rewrites(goal, law), 1):
-                if after.met or _growth(goal, after) < 0:
+                if after.met or _growth(goal, after) < 0 or _is_assumed(law, goal, after):
                     yield Suggestion(command_for(law, False, 1), after)
         for law in (laws[name] for name in SIMPLIFYING_LAWS if name in laws):
             for after in islice(rewrites(goal, law), 1):
@@ -225,6 +231,17 @@ def _by_theorems(state: State, goal: Goal) -> tuple[str, str] | None:
     return None
 
 
+def _is_assumed(law: Law, before: Goal, after: Goal) -> bool:
+    """Whether a hypothesis has left fewer calls of unknowns, as `U ψ ≡ e^(iθ) ψ` does."""
+
+    def calls(goal: Goal) -> int:
+        parts = (*goal.term(0).subterms(), *goal.term(1).subterms())
+        return sum(isinstance(part, Call) and part.definition.is_unknown for part in parts)
+
+    is_hypothesis = isinstance(law, Theorem) and isinstance(law.statement, Hypothesis)
+    return is_hypothesis and calls(after) < calls(before)
+
+
 def _by_mixing(context: CommandContext, goal: Goal) -> tuple[str, str] | None:
     """`mix`, if need be after `simp`."""
     if goal.statement.relation.is_exact or not permissions.may(context.proof, "mix"):
@@ -234,7 +251,11 @@ def _by_mixing(context: CommandContext, goal: Goal) -> tuple[str, str] | None:
     budget = context.tactic_budget()
     for word in ("mix", "simp") if permissions.may(context.proof, "simp") else ("mix",):
         with suppress(Problem):
-            after = goal.converted(partial(simp, budget=budget), "") if word == "simp" else goal
+            after = (
+                goal.converted(lambda term: SIMP.convert(term, budget), "")
+                if word == "simp"
+                else goal
+            )
             mix(after.term(0), after.term(1))
             return word, "and then qed" if after.met or word == "mix" else "and then mix"
     return None
@@ -248,7 +269,7 @@ def _named_theorems(context: CommandContext) -> list[Law]:
     """The theorems that `allow` lists. They are meant to be used, even if they fit only later."""
     rubric, facts = context.proof.rubric, context.state.facts
     names = sorted(facts.keys() & rubric.allow) if rubric and rubric.allow else []
-    return [theorem for name in names if (theorem := facts[name].result().theorem)]
+    return [theorem for name in names if (theorem := lookup.offered(context.state, name))]
 
 
 def _in_one_link(
@@ -281,7 +302,11 @@ def _in_bulk(context: CommandContext, goal: Goal) -> tuple[str, str] | None:
     if not permissions.may(context.proof, "simp"):
         return None
     whole, variables = goal.at(None), goal.statement.context
-    simplify = partial(simp, budget=context.tactic_budget())
+    budget = context.tactic_budget()
+
+    def simplify(term: Term) -> Equation | None:
+        return SIMP.convert(term, budget)
+
     with suppress(Problem):
         step = ("simp", "and then qed")
         if not whole.converted(simplify, "").met:

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from qmlprove import limits
 from qmlprove.errors import Problem, Span
 from qmlprove.script.command import Role, Verb
-from qmlprove.script.commands.define import add_symbol, install
+from qmlprove.script.commands.define import add_hypothesis, add_symbol, install
 from qmlprove.script.context import CommandContext
 from qmlprove.script.library import Runner, gates
 from qmlprove.script.reader import commands_in
@@ -94,6 +94,8 @@ def _adopt(context: CommandContext, module: State) -> None:
             context.report("warning", f"`{name}` is not imported, since it is a symbol here")
         elif context.state.scope.definitions.get(name) is not definition:
             install(context, definition, module.origins[name]._replace(imported=True))
+    for given in module.scope.hypotheses:
+        add_hypothesis(context, given)
     imported = {
         name: fact._replace(imported=True)
         for name, fact in module.facts.items()

@@ -42,7 +42,7 @@ def draw(context: CommandContext) -> None:
     from qmlprove.script.library import gates
     from qmlprove.script.render import diagrams
 
-    variables, (term,), style = query.asked(context)
+    variables, (term,), style = query.asked(context, of_unknowns=True)
     diagram = diagrams.diagram_of(variables, term, gates(context.run).scope.definitions, style)
     context.outcome.output.append(Block("picture", diagrams.as_text(diagram, style), value=diagram))
 

@@ -3,10 +3,11 @@
 from contextlib import suppress
 
 from qmlprove import limits
-from qmlprove.errors import Undecided
-from qmlprove.kernel.terms import INPUT, Call, Term
+from qmlprove.errors import Problem, Undecided
+from qmlprove.kernel.terms import INPUT, UNKNOWN, Call, Term, definitions_in
 from qmlprove.kernel.types import Q1
 from qmlprove.kernel.usage import Context as Variables
+from qmlprove.oracle.compare import Comparison, verdict_on
 from qmlprove.oracle.evaluator import Evaluator, inputs, qubits, support
 from qmlprove.oracle.isometry import inner_product
 from qmlprove.oracle.orthogonality import Judge
@@ -25,13 +26,19 @@ from qmlprove.syntax.print.terms import Style
 from qmlprove.tactics.matching import patterns
 
 
-def asked(context: CommandContext) -> tuple[Variables, list[Term], Style]:
+def asked(
+    context: CommandContext, *, of_unknowns: bool = False
+) -> tuple[Variables, list[Term], Style]:
     """The terms of a query, their variables, and the notation to answer in."""
     exprs, _, basis = context.argument(arguments.Terms)
     scope = context.state.local_scope()
     variables, terms, textbook = declarations.open_terms(
         exprs, scope, as_operators=bool(basis), is_newer=context.command.verb.is_newer
     )
+    unknowns = [each.name for t in terms for f in definitions_in(t) for each in f.unknowns]
+    if unknowns and not of_unknowns:
+        fix = "ask about an equation, with `decide`"
+        raise Problem(f"this has no one value, since `{min(unknowns)}` is an unknown", fix=fix)
     return variables, terms, context.style._replace(textbook=textbook or terms[0].is_mixed)
 
 
@@ -59,12 +66,14 @@ def evaluate(context: CommandContext) -> None:
 @Verb("type qnot x", Role.QUERY, Grammar.term, by_name=True)
 def type_(context: CommandContext) -> None:
     """Gives a term's type, and whether it is an isometry."""
-    variables, (term,), style = asked(context)
+    variables, (term,), style = asked(context, of_unknowns=True)
     named = {name: type_ for name, type_ in variables.items() if name != INPUT}
     turnstile = f"{listing.context_text(named, style)} {'|-' if style.ascii else '⊢'} ".lstrip()
     types = [style.type(type_) for type_ in (variables.get(INPUT), term.type) if type_]
     shown = (" -> " if style.ascii else " → ").join(types)
     context.show(f"{turnstile}{style.line(term, 200)} : {shown}")
+    if term.traits & UNKNOWN:
+        return
     holds, verdict, fix, *_ = verdicts.isometry(variables, term, context.oracle_budget(), style)
     if not holds and not term.is_mixed:
         from qmlprove.oracle.channels import trace_class
@@ -157,13 +166,14 @@ def inner(context: CommandContext) -> None:
         context.say(f"by evaluation: {value}")
 
 
-@Verb("decide qnot x ≡ x", Role.QUERY, Grammar.claim, by_name=True)
+@Verb("decide qnot x ≡ x", Role.QUERY, Grammar.statement, by_name=True)
 def decide(context: CommandContext) -> None:
     """Says whether an equation holds, and where it fails."""
     stated = declarations.statement(
         (), context.argument(arguments.Claim), context.state.local_scope()
     )
-    found = verdicts.ask(stated, context.oracle_budget())
+    is_proved = verdicts.by_rewriting(stated)
+    found = Comparison(None) if is_proved else verdict_on(stated, context.oracle_budget())
     verdict = "true" if verdicts.holds(stated, found) else "false"
     reason, fix = verdicts.explanation(stated, found, context.style)
     context.say(
@@ -189,10 +199,8 @@ def search(context: CommandContext) -> None:
         stated = fact.statement()
         if not stated or not (fact.imported or fact.result().status in ("proved", "admitted")):
             continue
-        subterms = (*stated.lhs.subterms(), *stated.rhs.subterms())
+        subterms = [part for side in stated.terms for part in side.subterms()]
         if word.casefold() in name.casefold() if word else any(map(is_wanted, subterms)):
-            context.show(
-                listing.statement_text(listing.with_symbols(name, stated), stated, context.style)
-            )
+            context.show(listing.statement_text(name, stated, context.style, symbols=True))
     if not context.outcome.output:
         context.say("no theorem matches" + ("" if context.state.facts else "; try `import gates`"))

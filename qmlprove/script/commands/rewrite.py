@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 from functools import partial
-from itertools import islice
+from itertools import chain, islice
 
 from qmlprove import limits
 from qmlprove.errors import Problem
@@ -33,7 +33,7 @@ def rewrite(context: CommandContext) -> None:
     what a backward step must invent.
     """
     goal, command = context.goal, context.argument(arguments.Rewrite)
-    law = lookup.law(context, command.rule)
+    law, *others = lookup.laws(context, command.rule)
     scope = context.state.local_scope()._replace(variables=goal.statement.context)
     given = Written(law, command.bindings, scope) if command.bindings else NOTHING
     wanted = 1 if command.occurrence is None else command.occurrence
@@ -41,7 +41,8 @@ def rewrite(context: CommandContext) -> None:
         raise Problem("matches count from 1")
     refusals: list[tuple[Site, Problem]] = []
     matches = rewrites(goal, law, command.backward, given, refusals, unwanted=wanted - 1)
-    found = list(islice(matches, wanted))
+    more = (rewrites(goal, other, command.backward, given, refusals) for other in others)
+    found = list(islice(chain(matches, *more), wanted))
     if not found:
         problem = why_not(goal, law, command.backward, refusals, context.style)
         raise permissions.within_limits(context.proof, problem).at(command.rule.span)

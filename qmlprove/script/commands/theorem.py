@@ -1,13 +1,16 @@
 """Opening and closing a proof. The oracle looks at each statement as soon as it is made."""
 
+from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
+from typing import TypeVar
 
 from qmlprove.errors import Bug, InternalError, Problem, Span, Undecided, as_bug
 from qmlprove.kernel.equations import SORRY, Theorem, reflexive
 from qmlprove.kernel.statements import Statement
 from qmlprove.limits import Budget
-from qmlprove.script import verdicts
+from qmlprove.oracle.compare import verdict_on
+from qmlprove.script import doubts, verdicts
 from qmlprove.script.command import Role, Verb
 from qmlprove.script.context import CommandContext, Mistake
 from qmlprove.script.exercises import permissions
@@ -19,9 +22,9 @@ from qmlprove.syntax.elaborate import declarations
 from qmlprove.syntax.parse import arguments
 from qmlprove.syntax.parse.expressions import Expr
 from qmlprove.syntax.parse.grammar import Grammar
-from qmlprove.syntax.print import listing
 from qmlprove.tactics.goal import Goal
 
+Bound = TypeVar("Bound")
 STOPS_SHORT = "the proof stops short"
 
 
@@ -52,17 +55,32 @@ def theorem(context: CommandContext) -> None:
         _check_task(context, task)
         return
     _, parameters, claim = context.argument(arguments.Heading)
-    stated = declarations.statement(parameters, claim, context.state.scope)
-    context.update(symbols=declarations.own_symbols(parameters))
+    outer = context.state.scope
+    stated, inner = declarations.heading(parameters, claim, outer)
+    context.update(symbols=_new(inner.symbols, outer.symbols))
+    context.update(unknowns=_new(inner.definitions, outer.definitions))
+    if not context.options.trusting and doubts.is_vacuous(stated):
+        fix = "anything follows from them, so the theorem says nothing"
+        _about_statement(context, doubts.CONTRADICTORY, fix, "warning")
+        context.update(is_vacuous=True)
     if claim.asks:
         context.update(question=stated)
         return
     context.update(goal=Goal.of(stated))
-    if context.options.interactive and (variables := listing.listed_variables(stated)):
+    if context.options.interactive:
         heading = f"{context.command.word} {name.text if name else ''}".strip()
-        context.show(f"{heading} {listing.context_text(variables, context.style)}".strip())
+        context.outcome.output += goals.heading_blocks(heading, stated, context.style)
     if not context.options.trusting:
         consult_oracle(context, stated, context.glance())
+    if context.proof.truth and (variable := doubts.holds_on_the_basis_only(stated)):
+        message = f"this holds only because the variable `{variable}` is a basis state"
+        fix = f"to speak of any state, write `({variable} : state)` before the colon"
+        _about_statement(context, message, fix, "warning")
+
+
+def _new(inner: Mapping[str, Bound], outer: Mapping[str, Bound]) -> dict[str, Bound]:
+    names = () if inner is outer else inner
+    return {name: inner[name] for name in names if outer.get(name) is not inner[name]}
 
 
 lemma = replace(theorem, example="lemma twice x : qnot (qnot x) ≡ x", listed=False)
@@ -78,7 +96,7 @@ def _check_task(context: CommandContext, task: arguments.Task) -> None:
     name, span = task.function
     if name in context.state.scope.definitions or name in context.state.scope.symbols:
         raise Problem(f"`{name}` is taken already", fix="choose another name", span=span)
-    for pattern, field, _ in task.parameters:
+    for pattern, field, *_ in task.parameters:
         if not (field or _is_typed(pattern)):
             cause = "this parameter needs a type, or else the answer could choose one"
             raise Problem(cause, fix="as in (x : Q2)", span=pattern.span)
@@ -109,7 +127,7 @@ def _owner(context: CommandContext) -> str | None:
 def consult_oracle(context: CommandContext, stated: Statement, budget: Budget) -> None:
     """Record the oracle's verdict on the statement, if the budget is enough to reach one."""
     with suppress(Undecided):
-        found = verdicts.ask(stated, budget)
+        found = verdict_on(stated, budget)
         falsity = verdicts.falsity(stated, found, context.style)
         context.update(truth=not falsity, unconfirmed=found.unconfirmed)
         if falsity:
@@ -151,7 +169,12 @@ def qed(context: CommandContext) -> None:
         return
     if proof.trust and context.options.kernel_only:
         raise Undecided("this proof cites a theorem that rests on the oracle")
-    if goal and closing and closing.witness and closing.witness.symbols:
+    if (
+        goal
+        and closing
+        and closing.witness
+        and (closing.witness.symbols or closing.witness.operators)
+    ):
         _name_the_values(context, goal.statement, closing)
     finish(context, "proved", rule)
 

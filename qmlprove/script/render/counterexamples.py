@@ -7,17 +7,21 @@ from fractions import Fraction
 from qmlprove.amplitudes import Amplitude, rational, sqrt
 from qmlprove.errors import Problem
 from qmlprove.kernel.bases import basis_state
+from qmlprove.kernel.binding import substitute
 from qmlprove.kernel.relations import Relation
 from qmlprove.kernel.statements import Statement
-from qmlprove.kernel.terms import INPUT, Add, Term, definitions_below
+from qmlprove.kernel.terms import INPUT, Add, Call, Term, definitions_below
 from qmlprove.kernel.types import Type
 from qmlprove.kernel.usage import Context
+from qmlprove.operators.combinators import kind_of
+from qmlprove.operators.unknowns import sort_of
 from qmlprove.oracle.compare import Difference
 from qmlprove.oracle.evaluator import Input, Symbols, Vector, support
 from qmlprove.oracle.isometry import Overlap
 from qmlprove.oracle.quote import quote_flat
 from qmlprove.oracle.reordering import reordering
 from qmlprove.syntax.elaborate.scalars import has_modulus_one
+from qmlprove.syntax.print.listing import claimed, equation_text
 from qmlprove.syntax.print.terms import Style
 
 MOST_ENTRIES = 16
@@ -34,7 +38,21 @@ def inputs_of(context: Context, difference: Difference) -> dict[str, Term]:
 
 
 def witness_text(context: Context, difference: Difference, style: Style) -> str:
-    return _assigned(inputs_of(context, difference), difference.symbols, style)
+    values = [_assigned(inputs_of(context, difference), difference.symbols, style)]
+    values += [f"{u.name} := {value_text(t, style)}" for u, t in difference.operators.items()]
+    return ", ".join(filter(None, values))
+
+
+def value_text(value: Term, style: Style) -> str:
+    """A gate is named only where that name is the library's."""
+
+    def readable(term: Term) -> Term:
+        f = term.definition if isinstance(term, Call) and kind_of(term) is None else None
+        if f and f.pattern == (INPUT,) and f.name not in style.library:
+            return substitute(f.body, {INPUT: readable(term.children[0])})
+        return term.rebuild([readable(child) for child in term.children])
+
+    return style._replace(textbook=True, normalise=False).line(readable(value))
 
 
 def assignment(context: Context, given: Input, symbols: Symbols, style: Style) -> str:
@@ -65,6 +83,9 @@ def vector_text(vector: Vector, type_: Type, symbols: Symbols, style: Style) -> 
 
 def refutation(stated: Statement, difference: Difference, style: Style) -> tuple[str, str | None]:
     """Where and how the sides differ, and the likely slip."""
+    if (denied := claimed(stated)) is not stated:
+        where = witness_text({}, difference, style)
+        return f"{equation_text(denied, style, 200)} does hold{f', at {where}' * bool(where)}", None
     if experiment := difference.experiment:
         style = style._replace(textbook=True)
         where, outcome = witness_text(stated.context, difference, style), experiment.outcome
@@ -76,26 +97,38 @@ def refutation(stated: Statement, difference: Difference, style: Style) -> tuple
         return "\n".join(lines), None
     where = witness_text(stated.context, difference, style)
     lines = [f"the sides differ at {where}" if where else "the sides differ"]
+    lines += _truth_tables(difference)
     lines += _outputs(difference, stated.lhs.type, style)
     if difference.second is not None:
         second = assignment(stated.context, difference.second, {}, style)
         lines.append(f"no one factor relates the sides both there and at {second}")
     fix = _rounded_decimal(stated, style)
-    if order := reordering(stated.context, stated.lhs, stated.rhs, difference):
+    order = not stated.is_general and reordering(stated.context, stated.lhs, stated.rhs, difference)
+    if order:
         lines.append(
             "they differ only in the order of their outputs: the left side has the right side's "
             f"qubits in the order {', '.join(str(place + 1) for place in order)}"
         )
     if (factor := difference.factor) is not None:
         with suppress(Problem):
+            they = "there they" if stated.is_general else "they"
             kind = "global phase" if has_modulus_one(factor) else "factor"
-            lines.append(f"they differ only by a {kind}: left = {style.factor(factor)} * right")
-            if kind == "global phase":
+            lines.append(f"{they} differ only by a {kind}: left = {style.factor(factor)} * right")
+            if kind == "global phase" and not stated.is_general:
                 fix = f"{style.relation()} counts global phase; multiply the right side by it, "
                 fix += f"or write {style.relation(Relation.ALIKE)}"
             elif _is_power_of_root_two(factor * factor) and _has_sum(stated.lhs, stated.rhs):
                 fix = fix or NORMALISE
     return "\n".join(lines), fix
+
+
+def _truth_tables(difference: Difference) -> Iterator[str]:
+    for f, value in difference.operators.items():
+        if sort_of(f) == "boolean" and f.domain and (size := 1 << f.domain.qubits) <= 8:
+            ones = [divmod(place, size) for place, entry in enumerate(value.amplitudes) if entry]
+            widths = f.domain.qubits, f.result.qubits
+            rows = sorted(f"{f.name}({x:0{widths[0]}b}) = {y:0{widths[1]}b}" for y, x in ones)
+            yield f"  that is, {', '.join(rows)}"
 
 
 def _outputs(difference: Difference, type_: Type, style: Style) -> list[str]:
@@ -145,7 +178,7 @@ def _is_power_of_root_two(square: Amplitude) -> bool:
 
 def _reached(*terms: Term) -> Iterator[Term]:
     """The subterms of `terms` and of every definition that they call."""
-    for term in (*terms, *(definition.body for definition in definitions_below(*terms))):
+    for term in (*terms, *(f.body for f in definitions_below(*terms) if not f.is_unknown)):
         yield from term.subterms()
 
 

@@ -3,9 +3,11 @@
 from collections.abc import Sequence
 
 from qmlprove.errors import Span
+from qmlprove.kernel.statements import Statement
 from qmlprove.script.render.chains import Chain, narrowed
 from qmlprove.script.state import ProofState
 from qmlprove.syntax.diagnostics import Block
+from qmlprove.syntax.print import listing
 from qmlprove.syntax.print.layout import Printed
 from qmlprove.syntax.print.listing import hanging
 from qmlprove.syntax.print.terms import Style
@@ -40,6 +42,18 @@ def goal_block(goal: Goal, style: Style, changes: Sequence[Change] = ()) -> Bloc
         else:
             parts.append(hanging(f"  {prefix} ", term, style, marks))
     return stacked(parts)
+
+
+def heading_blocks(heading: str, stated: Statement, style: Style) -> list[Block]:
+    """What a proof starts with: what it binds, and the rules that its hypotheses give."""
+    bound = listing.parameters_text(stated, style)
+    blocks = [Block("code", f"{heading} {bound}")] if bound else []
+    return blocks + hypothesis_blocks(stated, style)
+
+
+def hypothesis_blocks(stated: Statement, style: Style) -> list[Block]:
+    rules = [f"  {h.name} : {listing.equation_text(h, style, 200)}" for h in stated.hypotheses]
+    return [Block("prose", "these are rules here:"), Block("code", "\n".join(rules))] * bool(rules)
 
 
 def task_blocks(proof: ProofState) -> list[Block]:

@@ -6,12 +6,23 @@ from typing import NamedTuple, TypeVar
 
 from qmlprove.amplitudes import Amplitude, Symbol
 from qmlprove.errors import Problem, Undecided
+from qmlprove.kernel.bases import basis_sum
 from qmlprove.kernel.binding import fresh
 from qmlprove.kernel.statements import Statement
-from qmlprove.kernel.terms import INPUT, Definition, Slot, Term
+from qmlprove.kernel.terms import (
+    INPUT,
+    UNKNOWN,
+    Definition,
+    Inner,
+    Let,
+    Slot,
+    Term,
+    Var,
+    definitions_in,
+)
 from qmlprove.kernel.types import Q1, Type
-from qmlprove.kernel.unknowns import Unknown
 from qmlprove.kernel.usage import Context, Dropped, IllTyped, Pattern, require_used
+from qmlprove.operators.unknowns import SORTS, Sorted, sort_of, with_sorts
 from qmlprove.syntax import notation
 from qmlprove.syntax.elaborate.inference import Shape, settle, unify
 from qmlprove.syntax.elaborate.terms import Draft, Elaborator, tuple_shape
@@ -60,26 +71,27 @@ def _is_textbook(elaborator: Elaborator, *exprs: Expr) -> bool:
 
 def own_symbols(parameters: Sequence[Parameter]) -> dict[str, Symbol]:
     seen: set[str] = set()
-    for pattern, field, _ in parameters:
+    for pattern, field, *_ in parameters:
         if field and pattern.text in seen:
             raise Problem(f"`{pattern.text}` is bound twice", span=pattern.span)
         seen.update([pattern.text] if field else [])
     return {
-        p.text: Symbol(p.text, field == "real") for p, field, _ in parameters if field in FIELDS
+        p.text: Symbol(p.text, field == "real") for p, field, *_ in parameters if field in FIELDS
     }
 
 
-def own_operators(parameters: Sequence[Parameter]) -> dict[str, Definition]:
-    return {p.text: Unknown(p.text, *types) for p, _, types in parameters if types}
+def own_unknowns(parameters: Sequence[Parameter]) -> dict[str, Definition]:
+    return {
+        name.text: Sorted(name.text, sort, *types)
+        for name, field, types, _ in parameters
+        for sort in SORTS
+        if types and field == sort
+    }
 
 
 def with_parameters(scope: Scope, parameters: Sequence[Parameter]) -> Scope:
-    """The scope with the amplitudes and operators among the parameters."""
-    symbols, operators = own_symbols(parameters), own_operators(parameters)
-    if operators:
-        visible = {name: each for name, each in scope.symbols.items() if name not in operators}
-        scope = scope._replace(definitions={**scope.definitions, **operators}, symbols=visible)
-    return scope._replace(symbols={**scope.symbols, **symbols}) if symbols else scope
+    """The scope with the amplitudes and unknowns among the parameters."""
+    return scope.binding(own_symbols(parameters), own_unknowns(parameters))
 
 
 def definition(command: Define, scope: Scope, type_: Type | None = None) -> Definition:
@@ -89,6 +101,9 @@ def definition(command: Define, scope: Scope, type_: Type | None = None) -> Defi
         if part.form == "call" and part.text == name:
             cause = f"`{name}` calls itself, and QML has no recursion"
             raise Problem(cause, fix="give the new definition another name", span=part.span)
+    for parameter in command.parameters:
+        if parameter.claim:
+            raise Problem("a definition has no hypotheses", span=parameter.pattern.span)
     scope = with_parameters(scope, command.parameters)._replace(variables={})
     return either_reading(lambda reader: _definition(command, reader(scope), type_))
 
@@ -96,11 +111,11 @@ def definition(command: Define, scope: Scope, type_: Type | None = None) -> Defi
 def _definition(command: Define, elaborator: Elaborator, type_: Type | None) -> Definition:
     name, scope = command.name.text, elaborator.scope
     patterns = [
-        elaborator.pattern(p, elaborator.outer) for p, field, _ in command.parameters if not field
+        elaborator.pattern(p, elaborator.outer) for p, field, *_ in command.parameters if not field
     ]
     slots: list[Slot] = [
         (scope.symbols if field in FIELDS else scope.definitions)[p.text] if field else None
-        for p, field, _ in command.parameters
+        for p, field, *_ in command.parameters
     ]
     had_input = INPUT in elaborator.outer
     draft = elaborator.whole(command.body, may_be_operator=True)
@@ -146,19 +161,31 @@ def _on_parameters(
 
 def statement(parameters: Sequence[Parameter], claim: Claim, scope: Scope) -> Statement:
     """Variables that are not listed are bound after those that are, in reading order."""
-    for pattern, field, _ in parameters:
-        if field and field not in FIELDS:
-            raise Problem("only a definition can take an operator", span=pattern.span)
-    scope = _without_input(with_parameters(scope, parameters))
-    is_new = claim.is_newer and uses_a_word(scope, claim.lhs, claim.rhs)
-    stated = either_reading(
-        lambda reader: _statement(parameters, claim, reader(scope, open=True)), is_new=is_new
-    )
-    for pattern, field, _ in parameters:
-        if field and scope.symbols[pattern.text] in stated.fixed:
+    return heading(parameters, claim, scope)[0]
+
+
+def heading(parameters: Sequence[Parameter], claim: Claim, scope: Scope) -> tuple[Statement, Scope]:
+    """The statement, and the scope in which its proof is read."""
+    inner = _without_input(with_parameters(scope, parameters))
+    if claim.is_denied or inner.hypotheses or any(each.claim for each in parameters):
+        from qmlprove.syntax.elaborate.hypotheses import with_hypotheses
+
+        stated, inner = with_hypotheses(parameters, claim, inner)
+    else:
+        stated = bare_statement(parameters, claim, inner)
+    for pattern, field, *_ in parameters:
+        if field in FIELDS and inner.symbols[pattern.text] in stated.fixed:
             cause = f"a definition used here depends on the declared symbol `{pattern.text}`"
             raise Problem(cause, fix="give this parameter another name", span=pattern.span)
-    return stated
+    return with_sorts(stated), inner
+
+
+def bare_statement(parameters: Sequence[Parameter], claim: Claim, scope: Scope) -> Statement:
+    """The claim alone, in a scope that has its parameters already."""
+    is_new = claim.is_newer and uses_a_word(scope, claim.lhs, claim.rhs)
+    return either_reading(
+        lambda reader: _statement(parameters, claim, reader(scope, open=True)), is_new=is_new
+    )
 
 
 def _without_input(scope: Scope) -> Scope:
@@ -168,16 +195,18 @@ def _without_input(scope: Scope) -> Scope:
 
 def _statement(parameters: Sequence[Parameter], claim: Claim, elaborator: Elaborator) -> Statement:
     listed: dict[str, Shape] = {}
-    for pattern, field, _ in parameters:
+    for pattern, field, *_ in parameters:
         if not field:
             elaborator.pattern(pattern, listed)
     elaborator.outer.update(listed)
-    left, right = elaborator.whole(claim.lhs), elaborator.whole(claim.rhs)
+    left, right = elaborator.sides(claim.lhs, claim.rhs)
     verb = "gives" if INPUT in elaborator.outer else "is"
     elaborator.require(right, left.shape, f"the left side {verb}", verb)
     if claim.lhs.form == claim.rhs.form == "number" and elaborator.is_textbook:
         unify(left.shape, Q1)
     lhs, rhs = left.build(), right.build()
+    if "boolean" in map(sort_of, definitions_in(lhs) if lhs.traits & UNKNOWN else ()):
+        lhs, rhs = _at_each_input(lhs, rhs.free), _at_each_input(rhs, lhs.free)
     used = {*listed, *lhs.free, *rhs.free}
     context = {name: type_ for name, type_ in elaborator.context().items() if name in used}
     sides = ((lhs, left, "the left side"), (rhs, right, "the right side"))
@@ -189,6 +218,14 @@ def _statement(parameters: Sequence[Parameter], claim: Claim, elaborator: Elabor
             raise problem.at(draft.span) from None
     textbook = _is_textbook(elaborator, claim.lhs, claim.rhs)
     return Statement(context, lhs, rhs, claim.relation, textbook)
+
+
+def _at_each_input(side: Term, variables: Context) -> Term:
+    """`f x = 0` speaks of each input, so a side ignores a variable without measuring it."""
+    for name, type_ in variables.items():
+        if name != INPUT and name not in side.free and not side.absorbs:
+            side = Let((fresh("u", side.free),), Inner(basis_sum(type_), Var(name, type_)), side)
+    return side
 
 
 class Asked(NamedTuple):

@@ -77,6 +77,9 @@ class Elaborator:
         """A term that is no part of another."""
         return self.term(expr)
 
+    def sides(self, lhs: Expr, rhs: Expr) -> tuple[Draft, Draft]:
+        return self.whole(lhs), self.whole(rhs)
+
     def whole_amplitude(self, expr: Expr) -> Amplitude:
         return self.amplitude(expr)
 
@@ -164,6 +167,8 @@ class Elaborator:
         definition = self.scope.definitions.get(expr.text)
         if definition is None:
             raise self._undefined(expr)
+        if definition.is_unknown and not self.is_textbook:
+            raise Problem(f"`{expr.text}` is an unknown")
         slots = written_slots(definition, len(expr.children))
         given = list(zip(slots, expr.children, strict=True))
         amplitudes = [self.amplitude(child) for slot, child in given if isinstance(slot, Symbol)]

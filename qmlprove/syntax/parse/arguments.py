@@ -9,6 +9,8 @@ from qmlprove.kernel.types import Type
 from qmlprove.syntax.parse.expressions import Expr
 
 FIELDS = ("real", "complex")
+HYPOTHESIS = "hypothesis"  # the field of a parameter that has a claim
+ANY_PRODUCT = "any product"  # the form of the right side that `entangled t` stands for
 
 
 class Name(NamedTuple):
@@ -17,11 +19,12 @@ class Name(NamedTuple):
 
 
 class Parameter(NamedTuple):
-    """A pattern; or with a `field`, the name of a real or complex amplitude or of an operator."""
+    """A pattern; or with a `field`, the name of an amplitude, an unknown or a hypothesis."""
 
     pattern: Expr
     field: str | None = None
-    types: tuple[Type, Type] | None = None  # of an operator's input and output
+    types: tuple[Type | None, Type] | None = None  # of an unknown's input, if any, and output
+    claim: "Claim | None" = None
 
 
 class Claim(NamedTuple):
@@ -32,6 +35,7 @@ class Claim(NamedTuple):
     rhs: Expr
     asks: bool = False
     is_newer: bool = False  # its sign is one that the first release lacked
+    is_denied: bool = False  # by `never`
 
 
 class Binding(NamedTuple):
@@ -53,8 +57,11 @@ class Define(NamedTuple):
 
 
 class Declare(NamedTuple):
-    names: tuple[Name, ...]
-    field: str
+    parameters: tuple[Parameter, ...]
+
+    @property
+    def names(self) -> list[Name]:
+        return [Name(each.pattern.text, each.pattern.span) for each in self.parameters]
 
 
 class Import(NamedTuple):
@@ -161,7 +168,7 @@ def contents(argument: Argument) -> tuple[tuple[Parameter, ...], list[Expr]]:
             return parameters, [body]
         case Heading(_, parameters, claim):
             return parameters, [claim.lhs, claim.rhs]
-        case Task(_, _, parameters):
+        case Task(_, _, parameters) | Declare(parameters):
             return parameters, []
         case Claim(lhs, _, rhs):
             return (), [lhs, rhs]

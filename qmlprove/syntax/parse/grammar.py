@@ -9,14 +9,16 @@ from qmlprove.errors import Problem
 from qmlprove.kernel.relations import Relation
 from qmlprove.kernel.terms import INPUT
 from qmlprove.kernel.types import Q1, Q2
+from qmlprove.operators.unknowns import SORTS
 from qmlprove.syntax.parse import arguments as c
 from qmlprove.syntax.parse.cursor import Cursor
-from qmlprove.syntax.parse.expressions import Expr, ExpressionParser
+from qmlprove.syntax.parse.expressions import ATOM_STARTS, Expr, ExpressionParser
 from qmlprove.syntax.source import Source
 
 Item = TypeVar("Item")
 POINTS_DIGITS = 9  # in the number after `points`
 ANSWERS = ("number", "state", "operator")  # that an exercise can ask for, besides a `def`
+DENIALS = ("never", "entangled")
 SIGNS = {relation.value: relation for relation in Relation} | {"=": Relation.EQUAL}
 QT_FILE = re.compile(r"^[ \t]*(import[ \t]+Qt\w*)", re.MULTILINE)
 
@@ -34,6 +36,7 @@ class Grammar:
         self.parser = ExpressionParser(self.cursor)
         self.named: c.Name | None = None
         self.task: c.Task | None = None
+        self.names_a_term: Callable[[str], bool] = lambda name: False
 
     def _name(self, wanted: str) -> c.Name:
         token = self.cursor.name(wanted)
@@ -65,26 +68,54 @@ class Grammar:
         return tuple(parameters)
 
     def _typed_group(self, count: int) -> list[c.Parameter]:
-        """`(x y : Q2)`, `(θ : real)` or `(U : operator Q2^2)`."""
+        """`(x y : Q2)`, `(θ : real)`, `(U : unitary Q2^2)` or `(h : U U == I)`."""
         cursor = self.cursor
         cursor.expect("(")
         names = [self.parser.pattern() for _ in range(count)]
         cursor.expect(":")
-        if cursor.token.text in c.FIELDS:
-            field = cursor.advance().text
-            group = [c.Parameter(name, field) for name in names]
-        elif cursor.token.text == "operator":
-            field = cursor.advance().text
-            type_ = Q2 if cursor.token.kind == ")" else self.parser.type()
-            maps = cursor.token.kind == "-" and cursor.ahead().kind == ">"
-            cursor.index += 2 * maps
-            types = (type_, self.parser.type() if maps else type_)
-            group = [c.Parameter(name, field, types) for name in names]
-        else:
+        if not (group := self._declared(names)):
             type_ = self.parser.type()
             group = [c.Parameter(Expr("typed", n.span, (n,), type=type_)) for n in names]
         cursor.expect(")")
         return group
+
+    def _declared(self, names: list[Expr]) -> list[c.Parameter]:
+        """What follows the colon, unless it is a type."""
+        cursor, word = self.cursor, self.cursor.token.text
+        if self._at_claim():
+            if len(names) > 1:
+                raise Problem("a hypothesis has one name", span=names[1].span)
+            return [c.Parameter(names[0], c.HYPOTHESIS, claim=self.claim())]
+        if word not in (*c.FIELDS, *SORTS):
+            return []
+        cursor.advance()
+        if word in c.FIELDS:
+            return [c.Parameter(name, word) for name in names]
+        type_ = Q2 if cursor.token.kind == ")" or cursor.token.starts_line else self.parser.type()
+        result = Q2 if word == "boolean" else type_
+        if word in ("operator", "boolean") and (cursor.token.kind, cursor.ahead().kind) == (
+            "-",
+            ">",
+        ):
+            cursor.index += 2
+            result = self.parser.type()
+        if not type_.qubits:
+            raise Problem("an unknown has at least one qubit", span=names[0].span)
+        types = (None if word in ("state", "vector") else type_, result)
+        return [c.Parameter(name, word, types) for name in names]
+
+    def _at_claim(self) -> bool:
+        """Whether a relation comes before the closing bracket, or outside brackets in this line."""
+        depth, cursor = 0, self.cursor
+        is_bracketed = cursor.tokens[cursor.command_start].text != "symbol"
+        for token in map(cursor.ahead, range(len(cursor.tokens))):
+            depth += (token.kind == "(") - (token.kind == ")")
+            ends = token.kind in ("end", "qed") or (token.starts_line and not is_bracketed)
+            if depth < 0 or ends or (token.kind == ":" and not depth):
+                return False
+            if token.kind in SIGNS:
+                return True
+        return False
 
     def _binding(self) -> c.Binding:
         name = self._name("a name")
@@ -118,9 +149,11 @@ class Grammar:
     def declare(self) -> c.Declare:
         names = self._name_list("a name for the symbol")
         self.cursor.expect(":", "`: real` or `: complex`")
-        if self.cursor.token.text not in c.FIELDS:
-            raise self.cursor.unexpected("`real` or `complex`")
-        return c.Declare(names, self.cursor.advance().text)
+        if not (group := self._declared([Expr("name", span, text=text) for text, span in names])):
+            raise self.cursor.unexpected(
+                "`real`, `complex`, or a sort such as `state` or `unitary`"
+            )
+        return c.Declare(tuple(group))
 
     def import_(self) -> c.Import:
         cursor = self.cursor
@@ -154,11 +187,28 @@ class Grammar:
         is_newer = sign.kind not in ("==", "!=")
         return c.Claim(lhs, SIGNS[sign.kind], self.parser.expression(), asks, is_newer)
 
+    def statement(self, *, may_ask: bool = False) -> c.Claim:
+        """A claim, which may also be `never t == u` or `entangled t`."""
+        cursor, first, following = self.cursor, self.cursor.token, self.cursor.ahead()
+        is_applied = following.kind in ATOM_STARTS or following.kind in ("let", "ifo")
+        if first.text not in DENIALS or not is_applied or self.names_a_term(first.text):
+            return self.claim(may_ask=may_ask)
+        cursor.advance()
+        if first.text == "entangled":
+            state = self.parser.expression()
+            product = Expr(c.ANY_PRODUCT, state.span)
+            return c.Claim(state, Relation.EQUAL, product, is_newer=True, is_denied=True)
+        claim = self.claim()
+        if not claim.relation.is_equation:
+            fix = "to say that the sides never differ, state the equation"
+            raise Problem("`never` takes an equation", fix=fix, span=first.span)
+        return claim._replace(is_newer=True, is_denied=True)
+
     def theorem(self) -> c.Heading:
         self.named = self._name("a name for the theorem")
         parameters = self._parameters()
         self.cursor.expect(":")
-        return c.Heading(self.named, parameters, self.claim())
+        return c.Heading(self.named, parameters, self.statement())
 
     def exercise(self) -> c.Heading | c.Task:
         self.named = self._name("a name for the exercise")
@@ -177,7 +227,7 @@ class Grammar:
             self.task = c.Task(self.named, name, (), kind, type_)
             return self.task
         if parameters or not cursor.accept("def"):
-            return c.Heading(self.named, parameters, self.claim(may_ask=True))
+            return c.Heading(self.named, parameters, self.statement(may_ask=True))
         self.task = c.Task(self.named, self._name("a name for the definition"), self._parameters())
         return self.task
 
@@ -236,7 +286,7 @@ class Grammar:
             cursor.expect(":")
         except Problem:
             cursor.index, self.parser.depth, parameters = start, 0, ()
-        return c.Heading(None, parameters, self.claim())
+        return c.Heading(None, parameters, self.statement())
 
     def term(self) -> c.Terms:
         return c.Terms((self.parser.expression(),))

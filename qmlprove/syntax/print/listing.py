@@ -1,6 +1,6 @@
 """Definitions and statements as text."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from itertools import groupby
 
 from qmlprove.amplitudes import Symbol
@@ -10,6 +10,7 @@ from qmlprove.kernel.terms import INPUT, Definition, Term
 from qmlprove.kernel.types import Q2
 from qmlprove.kernel.usage import Context
 from qmlprove.kernel.zipper import Path
+from qmlprove.operators.unknowns import DENIAL, sort_of
 from qmlprove.syntax.notation import Nested, unflatten
 from qmlprove.syntax.print.layout import Group, Layout, Printed, Word, render
 from qmlprove.syntax.print.terms import ONE_LINE, Style, pattern_document, spaced
@@ -34,13 +35,13 @@ def _symbol(symbol: Symbol | Definition) -> Layout:
     return Group("(", Word(symbol.name, "name"), *spaced(":"), Word(field_of(symbol), "name"), ")")
 
 
-def binders(context: Context, style: Style, symbols: Iterable[Symbol] = ()) -> Layout:
-    """`(θ : real) (x y : Q2) (p : Q2 * Q2)`."""
+def binders(context: Context, style: Style) -> Layout:
+    """`(x y : Q2) (p : Q2 * Q2)`."""
     groups = (
         style.annotated(_words(*(Word(name, "name") for name in names)), type_)
         for type_, names in groupby(context, key=context.__getitem__)
     )
-    return _words(*map(_symbol, sorted(symbols)), *groups)
+    return _words(*groups)
 
 
 def context_text(context: Context, style: Style) -> str:
@@ -58,15 +59,45 @@ def listed_variables(stated: Statement) -> Context:
     return {x: type_ for x, type_ in stated.context.items() if x != INPUT or not is_shown}
 
 
-def statement_text(heading: str, stated: Statement, style: Style) -> str:
-    style = style.of(stated)
-    heading = " ".join(filter(None, [heading, context_text(listed_variables(stated), style), ":"]))
-    relation = style.relation(stated.relation)
-    line = f"{heading} {style.line(stated.lhs)} {relation} {style.line(stated.rhs)}"
-    if len(line) <= style.width:
+def parameters(stated: Statement, style: Style, *, symbols: bool = True) -> Layout:
+    """What a heading binds. With unknowns or hypotheses it always lists the `symbols`."""
+    style, claim = style.of(stated), claimed(stated)
+    bound = sorted(stated.flexible) if symbols or stated.is_general else []
+    words = [*map(_symbol, bound), *map(_symbol, stated.flexible_unknowns)]
+    for given in stated.hypotheses:
+        if not given.origin:
+            sides = [style.of(given).layout(side) for side in (given.lhs, given.rhs)]
+            equation = Group(sides[0], *spaced(style.relation(given.relation)), sides[1])
+            words.append(Group("(", Word(given.name, "name"), *spaced(":"), equation, ")"))
+    variables = listed_variables(claim)
+    return _words(*words, *[binders(variables, style)] * bool(variables))
+
+
+def parameters_text(stated: Statement, style: Style, *, symbols: bool = False) -> str:
+    return render(parameters(stated, style, symbols=symbols), ONE_LINE).text
+
+
+def claimed(stated: Statement) -> Statement:
+    """The equation that is written after the colon, which for `never` is the one denied."""
+    return next((each for each in stated.hypotheses if each.origin == DENIAL), stated)
+
+
+def equation_text(stated: Statement, style: Style, most: int | None = None) -> str:
+    lhs, rhs = (style.of(stated).line(side, most) for side in (stated.lhs, stated.rhs))
+    return f"{lhs} {style.relation(stated.relation)} {rhs}"
+
+
+def statement_text(heading: str, stated: Statement, style: Style, *, symbols: bool = False) -> str:
+    bound, claim = (
+        parameters_text(stated, style, symbols=symbols),
+        claimed(stated),
+    )
+    heading = " ".join(filter(None, [heading, bound, ":", DENIAL * (claim is not stated)]))
+    style, relation = style.of(claim), style.relation(claim.relation)
+    if len(line := f"{heading} {equation_text(claim, style)}") <= style.width:
         return line
-    left = hanging(" " * (len(relation) + 3), stated.lhs, style)
-    return "\n".join([heading, left.text, hanging(f"  {relation} ", stated.rhs, style).text])
+    left = hanging(" " * (len(relation) + 3), claim.lhs, style)
+    return "\n".join([heading, left.text, hanging(f"  {relation} ", claim.rhs, style).text])
 
 
 def definition_parts(definition: Definition, style: Style) -> tuple[Layout, Term]:
@@ -100,7 +131,9 @@ def _is_bare(definition: Definition) -> bool:
 
 
 def definition_text(definition: Definition, style: Style) -> str:
-    """The `def` command that makes it."""
+    """The command that makes it."""
+    if definition.is_unknown:
+        return f"symbol {definition.name} : {field_of(definition)}"
     style = style.of(definition)
     head, body = definition_parts(definition, style)
     heading = f"def {render(head, ONE_LINE).text} ="
@@ -109,18 +142,18 @@ def definition_text(definition: Definition, style: Style) -> str:
 
 
 def signature(definition: Definition, style: Style) -> str:
+    if definition.is_unknown:
+        return f"{definition.name} : {field_of(definition)}"
     kinds = [field_of(slot) for slot in definition.slots if slot]
     types = [style.type(type_) for type_ in (definition.domain, definition.result) if type_]
     return f"{definition.name} : " + (" -> " if style.ascii else " → ").join([*kinds, *types])
 
 
 def field_of(symbol: Symbol | Definition) -> str:
-    if isinstance(symbol, Definition):
-        types = dict.fromkeys([symbol.domain, symbol.result])
-        return "operator" if list(types) == [Q2] else f"operator {' -> '.join(map(str, types))}"
-    return "real" if symbol.real else "complex"
-
-
-def with_symbols(heading: str, stated: Statement) -> str:
-    """The heading, followed by the symbols that a use of the theorem may instantiate."""
-    return f"{heading} {render(binders({}, Style(), stated.flexible), ONE_LINE).text}".rstrip()
+    if isinstance(symbol, Symbol):
+        return "real" if symbol.real else "complex"
+    sort = sort_of(symbol) or ("operator" if symbol.domain else "vector")
+    usual = Q2 if sort == "boolean" else symbol.domain
+    types = [symbol.domain, *[symbol.result] * (symbol.result is not usual)]
+    written = " -> ".join(str(type_) for type_ in types if type_)
+    return sort if written == "Q2" else f"{sort} {written}"

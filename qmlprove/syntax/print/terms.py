@@ -58,6 +58,7 @@ class Style(NamedTuple):
     typeset: bool = False  # amplitudes become fractions, which take less room
     textbook: bool = False  # kets and products, as in `H Z|0⟩`, where the paper has `H (Z false)`
     own_identity: bool = False  # the script has its own `I`, which is not the identity
+    library: frozenset[str] = frozenset()  # the names that stand for the library's gates
 
     def of(self, subject: Statement | Definition) -> Style:
         """The notation that it was written in."""
@@ -98,11 +99,14 @@ class Style(NamedTuple):
         return text if most is None or len(text) <= most else text[: most - 3] + "..."
 
     def marked(self, term: Term, marks: Marks) -> Printed:
+        return layout.render(self.layout(term, marks), self.width)
+
+    def layout(self, term: Term, marks: Marks = {}) -> Layout:
         marks = {label: path[:HIGHLIGHT_DEPTH] for label, path in marks.items()}
         printer = Printer
         if self.textbook or term.traits or INPUT in term.free:
             from qmlprove.syntax.textbook.printer import TextbookPrinter as printer
-        return layout.render(printer(self, term).document(term, marks, Level.OPEN), self.width)
+        return printer(self, term).document(term, marks, Level.OPEN)
 
 
 class Level(IntEnum):

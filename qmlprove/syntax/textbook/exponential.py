@@ -2,7 +2,7 @@
 
 from qmlprove.amplitudes import ONE, ZERO, Amplitude, exp, sqrt
 from qmlprove.errors import Problem
-from qmlprove.kernel.terms import Call, Scale, Term
+from qmlprove.kernel.terms import UNKNOWN, Call, Scale, Term
 from qmlprove.operators import algebra, combinators
 from qmlprove.operators.combinators import Kind, kind_of
 from qmlprove.syntax.scope import Scope
@@ -14,12 +14,15 @@ def exponential(exponent: Term, scope: Scope) -> Term:
     if not algebra.is_closed(exponent) or scope.judge is None:
         raise Problem("an operator under `exp` must be known, with no variables in it")
     type_, (factor, operator) = exponent.type, _factored(exponent)
-    given, square = algebra.identity(type_), scope.judge.multiple(algebra.power(operator, 2))
+    given, is_unknown = algebra.identity(type_), operator.traits & UNKNOWN
+    square = None if is_unknown else scope.judge.multiple(algebra.power(operator, 2))
+    if (is_unknown or scope.hypotheses) and scope.judge.is_involution(operator, scope.hypotheses):
+        square = ONE
     if square and not square.symbols:
         size = sqrt(square)
         operator = operator if size is ONE else Scale(ONE / size, operator)
         return Call(combinators.exponential(type_), [factor * size], given, True, [operator])
-    if entries := scope.judge.diagonal(exponent):
+    if not is_unknown and (entries := scope.judge.diagonal(exponent)):
         places = range(len(entries))
         table = [
             exp(entries[row]) if row == column else ZERO for row in places for column in places

@@ -10,6 +10,7 @@ from itertools import groupby, islice, pairwise, takewhile
 
 from qmlprove.errors import Problem, Span
 from qmlprove.kernel.terms import Slot
+from qmlprove.operators.unknowns import sort_of
 from qmlprove.syntax.elaborate import scalars
 from qmlprove.syntax.elaborate.terms import written_slots
 from qmlprove.syntax.parse import dirac
@@ -41,9 +42,15 @@ def _is_sign(item: Expr, *texts: str) -> bool:
     return item.form == "sign" and (not texts or item.text in texts)
 
 
-def _as_bits(expr: Expr) -> Expr:
-    """In a ket's label, and beside `⊕`, 0 and 1 are basis states."""
-    is_binary = expr.form in ("number", "zero") and not expr.text.strip("01")
+def as_bits(expr: Expr) -> Expr:
+    """In a ket's label, beside `⊕`, and for a Boolean function, 0 and 1 are basis states."""
+    if expr.form in ("brackets", "tuple"):
+        return expr._replace(children=tuple([as_bits(child) for child in expr.children]))
+    is_binary = (
+        expr.form in ("number", "zero", "nought")
+        and expr.text.isdigit()
+        and not expr.text.strip("01")
+    )
     return Expr("ket", expr.span, text=f"|{expr.text}>") if is_binary else expr
 
 
@@ -75,7 +82,7 @@ class _Grouper:
         return self._bracketed_list(expr) if expr.form in ("list", "literal") else expr
 
     def _label(self, expr: Expr) -> Expr:
-        items = tuple([_as_bits(item) for item in expr.children])
+        items = tuple([as_bits(item) for item in expr.children])
         for item in filter(self.is_amplitude, items):
             raise Problem("this label is a number, not a state", fix=dirac.KETS, span=item.span)
         return expr._replace(form="tuple", children=items)
@@ -148,7 +155,7 @@ class _Grouper:
                 sections[-1].append(item)
         result, *others = [self._logic(section, level + 1) for section in sections]
         for other in others:
-            result = _node("logic", _as_bits(result), _as_bits(other), text=word)
+            result = _node("logic", as_bits(result), as_bits(other), text=word)
         return result
 
     def _units(self, items: deque[Expr]) -> list[Expr]:
@@ -249,6 +256,8 @@ class _Grouper:
             slots = written_slots(self.names.scope.definitions[head.text], written)
             arguments = [self._given(head, items, is_term=not slot) for slot in slots]
             return _node("call", *arguments, text=head.text, around=[head])
+        if items and sort_of(self.names.scope.definitions[head.text]) == "boolean":
+            items[0] = as_bits(items[0])
         arguments = [self._given(head, items) for _ in parameters]
         return _node("gate", *arguments, text=head.text, around=[head])
 
@@ -270,7 +279,7 @@ class _Grouper:
             if not items or items[0].form != "event":
                 raise Problem("a probability is written Pr[t = v]", span=head.span)
             state, value = self.tree(event := items.popleft()).children
-            return _node("Pr", state, _as_bits(value), around=[head, event])
+            return _node("Pr", state, as_bits(value), around=[head, event])
         if word in PREFIXES:
             signs = (
                 () if word in ("abs", "density") else ("^", "^⊗", "†", *["["] * (word != "ctrl"))

@@ -47,6 +47,7 @@ from qmlprove.syntax.print.terms import (
 
 ASCII = {"⟨": "<", "⟩": ">", "⊗": "&", "†": r"\dagger", "⊕": r"\oplus", INPUT: "@"}
 INFIX = {Kind.AND: "and", Kind.OR: "or", Kind.XOR: "⊕"}
+FOCUS = "focus"  # the mark that must be seen, even on an operator's input
 Construct = tuple[Layout, Level]
 
 
@@ -273,6 +274,8 @@ class TextbookPrinter(Printer):
         if not any(marks.values()) and (digits := self._digits(term)):
             return labelled(Word(digits, "constant"), marks)
         with self._where(bare=False):
+            if marks and _has_no_bars(term):
+                return self.document(term, marks, Level.OPEN)
             if marks or not (items := self._items(term)):
                 return Group("(", self.document(term, marks, Level.OPEN), ")")
             parts: list[Layout] = []
@@ -348,7 +351,7 @@ class TextbookPrinter(Printer):
         if argument and kind in (Kind.FLAT, Kind.SIGN, *INFIX) and not self._is_factor(term):
             return self._on_a_state(term, argument, inner)
         head, level = self._head(term, marks)
-        is_left_out = not argument or (is_identity(argument) and self.bare and not inner)
+        is_left_out = not argument or (is_identity(argument) and self.bare and FOCUS not in inner)
         if (is_left_out and not self._could_be_identity(term)) or not argument:
             return head, level
         if kind is Kind.ADJOINT and argument is UNIT:

@@ -25,13 +25,14 @@ from qmlprove.kernel.usage import IllTyped, Incoherent, in_qubits
 from qmlprove.operators import algebra, combinators
 from qmlprove.operators.combinators import Kind, flat_type, kind_of
 from qmlprove.operators.ensembles import chosen, ensemble
+from qmlprove.operators.unknowns import sort_of
 from qmlprove.syntax.elaborate.inference import Shape, TypeVariable, find, settle, unify
 from qmlprove.syntax.elaborate.terms import Draft, Elaborator
 from qmlprove.syntax.notation import Nested, is_wildcard
 from qmlprove.syntax.parse.expressions import Expr
 from qmlprove.syntax.scope import Scope, library_gates
 from qmlprove.syntax.textbook.exponential import exponential
-from qmlprove.syntax.textbook.grouping import regrouped
+from qmlprove.syntax.textbook.grouping import as_bits, regrouped
 
 NEEDS_A_STATE = frozenset(["tuple", "if", "let", "logic", "sign^", "Pr"])
 
@@ -62,6 +63,17 @@ class Textbook(Elaborator):
                 raise Problem("expected a state here, not an operator", fix=fix, span=expr.span)
             self._same_input(part, self.outer.setdefault(INPUT, part.domain), "the other side")
         return part.draft
+
+    def sides(self, lhs: Expr, rhs: Expr) -> tuple[Draft, Draft]:
+        """In `f x = 0` and `x ⊕ y = 1`, the number is a bit."""
+        if rhs.form == "number" and self._gives_bits(lhs):
+            rhs = as_bits(rhs)
+        return super().sides(lhs, rhs)
+
+    def _gives_bits(self, expr: Expr) -> bool:
+        tree = regrouped(expr, self.scope, self.outer.keys())
+        head = tree.children[0] if tree.form == "product" else tree
+        return tree.form == "logic" or sort_of(self.scope.definitions.get(head.text)) == "boolean"
 
     def whole_amplitude(self, expr: Expr) -> Amplitude:
         return self.amplitude(regrouped(expr, self.scope, set()))
@@ -188,8 +200,12 @@ class Textbook(Elaborator):
         return self._operator(expr, domain, definition.result, make)
 
     def operand(self, expr: Expr, unknown: Definition) -> Draft:
-        part = self._operand(self.part(expr), f"the parameter `{unknown.name}`")
-        assert unknown.domain
+        part = self.part(expr)
+        if not unknown.domain:
+            if part.domain:
+                raise Problem(f"`{unknown.name}` is a state, not an operator", span=expr.span)
+            return self.require(part.draft, unknown.result, f"`{unknown.name}` is")
+        part = self._operand(part, f"the parameter `{unknown.name}`")
         self._same_input(part, unknown.domain, f"the parameter `{unknown.name}`")
         return self.require(part.draft, unknown.result, f"`{unknown.name}` gives")
 

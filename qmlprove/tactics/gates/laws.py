@@ -20,16 +20,20 @@ from qmlprove.kernel.terms import (
     Pair,
     Scale,
     Term,
+    Var,
 )
 from qmlprove.kernel.types import Q1, Q2
+from qmlprove.kernel.zipper import Zipper
 from qmlprove.operators import algebra
 from qmlprove.operators.algebra import adjoint, compose, domain_of, identity, is_identity, tensor_of
 from qmlprove.operators.combinators import Kind, kind_of, numbers_of
+from qmlprove.tactics.cases import split
 from qmlprove.tactics.conversions import Run
 from qmlprove.tactics.derive import derived
 from qmlprove.tactics.gates.brackets import after, applied
 from qmlprove.tactics.gates.expansion import Expander, components, pull_operand
 from qmlprove.tactics.gates.layers import Placed, gates_of, in_order, layers, padded, written
+from qmlprove.tactics.gates.links import same_circuit
 from qmlprove.tactics.gates.wiring import rewired
 from qmlprove.tactics.linearity import inline
 from qmlprove.tactics.simp import simp
@@ -118,6 +122,24 @@ def mixed_product(term: Term) -> Equation | None:
 
 
 @law
+def inner_tensor(term: Term) -> Equation | None:
+    bras, kets = map(components, term.children) if isinstance(term, Inner) else ([], [])
+    if len(bras) < 2 or [bra.type for bra in bras] != [ket.type for ket in kets]:
+        return None
+    if any(part.type is Q1 for part in bras) or sum(map(algebra.is_operator, [*bras, *kets])) > 1:
+        return None
+    result = tensor_of([Inner(bra, ket) for bra, ket in zip(bras, kets, strict=True)])
+    run, path = Run(term), list[int]()
+    while isinstance(rest := Zipper(run.term).down(*path).focus, Inner):
+        if not all(isinstance(part, Pair) for part in rest.children):
+            break
+        run.use("inner_pair", *path)
+        path.append(1)
+    middle = rewired(run.term, result)
+    return run.follow(middle).equation if middle else _on_the_basis(term, result)
+
+
+@law
 def commute(term: Term) -> Equation | None:
     factors, core = layers(term, 2)
     touched = [{wire for each in gates_of([factor]) for wire in each.wires} for factor in factors]
@@ -162,17 +184,39 @@ def ctrl_basis(term: Term) -> Equation | None:
     return run.apply(applied, 1).equation if control is TRUE else run.equation
 
 
+def _on_the_control(lhs: Term, rhs: Term) -> Equation:
+    """By cases on the first qubit alone, so at any width."""
+    if not lhs.type.factors:
+        return _on_the_basis(lhs, rhs)
+
+    def at_a_control(term: Term) -> Equation:
+        run = Run(term)
+        if kind_of(term) is Kind.CTRL:
+            run.apply(at_a_control, 0)
+            run.follow(ctrl_basis(run.term) or Run(run.term).equation)
+        return run.equation
+
+    left, right = (Run(side).follow(split(side, Var(INPUT, side.type))) for side in (lhs, rhs))
+    for run in left, right:
+        halves = run.term
+        assert isinstance(halves, Let)
+        run.follow(split(halves.body, Var(halves.pattern[0], Q2)), 1)
+        run.apply(at_a_control, 1, 1).apply(at_a_control, 1, 2)
+    middle = same_circuit(left.term, right.term)
+    return left.follow(middle).undo(right.equation).equation if middle else _on_the_basis(lhs, rhs)
+
+
 @law
 def ctrl_product(term: Term) -> Equation | None:
     if not (outer := _leading(term, Kind.CTRL)):
         return None
     factor, operand, rest = outer
     if is_identity(operand):
-        return after(_on_the_basis(factor, identity(term.type)), rest)
+        return after(_on_the_control(factor, identity(term.type)), rest)
     if not (inner := _leading(rest, Kind.CTRL)):
         return None
     merged = algebra.controlled(compose(operand, inner[1]))
-    return after(_on_the_basis(compose(factor, inner[0]), merged), inner[2])
+    return after(_on_the_control(compose(factor, inner[0]), merged), inner[2])
 
 
 @law
@@ -180,7 +224,16 @@ def trace_cyclic(term: Term) -> Equation | None:
     parts = algebra.split_off(term.children[0]) if kind_of(term) is Kind.TRACE else None
     if not parts or is_identity(parts[1]):
         return None
-    return _on_the_basis(term, algebra.trace(compose(parts[1], parts[0])))
+    left, right = _through_the_basis(*parts), _through_the_basis(parts[1], parts[0])
+    middle = rewired(left.rhs, right.rhs)
+    return middle and left.then(middle).then(right.reverse())
+
+
+def _through_the_basis(outer: Term, inner: Term) -> Equation:
+    """`tr(A B)` as the sum of `<z|B x> <x|A z>` over the basis states x and z."""
+    named = Let((INPUT,), inner, outer)
+    run = Run(algebra.trace(compose(outer, inner))).undo(applied(named), 0).apply(_unfolded)
+    return run.use("let_val", 1, 1).back("basis_sum", 1, 1, 0).equation
 
 
 def _crossed(inner: Term) -> Equation:
@@ -193,6 +246,11 @@ def _crossed(inner: Term) -> Equation:
 def _unfolded(call: Term) -> Equation:
     assert isinstance(call, Call)
     return unfolding(call)
+
+
+def _as_components(dagger: Term) -> Run:
+    """`A† t ≡ let x = Σ in let u = <A x|t> in x`, for a variable t."""
+    return Run(dagger).apply(_unfolded).use("let_val").use("let_val", 1, 0, 0)
 
 
 def _reversed(operator: Term) -> Equation:
@@ -215,9 +273,9 @@ def dagger_product(term: Term) -> Equation | None:
     if not (found := _leading(term, Kind.ADJOINT)) or found[2] is UNIT:
         return None
     factor, operand, rest = found
-    return after(
-        _on_the_basis(factor, operand) if is_identity(operand) else _reversed(operand), rest
-    )
+    if is_identity(operand):
+        return after(_as_components(factor).use("basis_sum").equation, rest)
+    return after(_reversed(operand), rest)
 
 
 @law
@@ -246,13 +304,17 @@ def dagger_dagger(term: Term) -> Equation | None:
     inner = outer and _leading(outer[1], Kind.ADJOINT)
     if not (outer and inner and is_identity(inner[2])):
         return None
-    return after(_on_the_basis(outer[0], inner[1]), outer[2])
+    given = identity(domain_of(outer[0]))
+    run = _as_components(outer[0]).back("inner_conj", 1, 0)
+    x = Zipper(run.term).down(1, 0, 0, 1, 0).focus
+    run.undo(_across(inner[1], given, x), 1, 0, 0).use("inner_conj", 1, 0).use("basis_sum")
+    return after(run.equation, outer[2])
 
 
 @law
 def dagger_outer(term: Term) -> Equation | None:
     if isinstance(term, Inner) and isinstance(term.bra, Inner) and term.ket is UNIT:
-        return _on_the_basis(term, Inner(term.bra.ket, term.bra.bra))
+        return Run(term).use("inner_conj").equation
     if not (found := _leading(term, Kind.ADJOINT)):
         return None
     factor, operand, rest = found
@@ -271,7 +333,15 @@ def dagger_bra(term: Term) -> Equation | None:
     parts = algebra.split_off(term.bra) if isinstance(term, Inner) else None
     if not (parts and isinstance(term, Inner)) or term.bra.type is Q1:
         return None
-    right = Run(Inner(parts[1], compose(adjoint(parts[0]), term.ket))).apply(_unfolded, 1)
-    left = Run(term).apply(_crossed)
-    middle = rewired(left.term, right.term)
-    return middle and left.follow(middle).undo(right.equation).equation
+    return _across(*parts, term.ket)
+
+
+def _across(operator: Term, bra: Term, ket: Term) -> Equation:
+    """`<A s|t> ≡ <s|A† t>`."""
+    named = Let((INPUT,), bra, operator)
+    left = Run(Inner(named, ket)).use("bra_let").equation
+    start = (inline if is_identity(bra) else applied)(named).inside(left.lhs, 0).reverse()
+    right = Run(Inner(bra, compose(adjoint(operator), ket))).apply(_unfolded, 1)
+    middle = rewired(left.rhs, right.term)
+    assert middle
+    return start.then(left).then(middle).then(right.equation.reverse())

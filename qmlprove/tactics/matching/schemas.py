@@ -3,6 +3,7 @@
 from collections.abc import Container
 
 from qmlprove.amplitudes import Amplitude
+from qmlprove.kernel.bases import basis_sum
 from qmlprove.kernel.binding import alpha_equal, fresh, renamed_body
 from qmlprove.kernel.schemas import Capture, Instance, Rule, Schema
 from qmlprove.kernel.terms import Constant, Let, Term, Var
@@ -23,7 +24,7 @@ class Match:
             earlier = self.instance.terms.setdefault(schema.names[0], term)
             return earlier is term or alpha_equal(earlier, term)
         if schema.form != term.form:
-            return False
+            return schema.form == "basis" and alpha_equal(term, basis_sum(term.type))
         children = term.children
         # Plain tests, since this is the hottest path of every tactic and class patterns are slow.
         if schema.amplitudes:

@@ -51,7 +51,8 @@ def _simplified(term: Term, budget: Budget) -> list[DerivedLink]:
     with suppress(LimitReached):
         if (
             term.is_mixed
-            and Outcomes(Budget("", READABLE_WORK)).lifted(term).rhs.size <= READABLE_SIZE
+            and Outcomes(Budget("readable outcomes", READABLE_WORK)).lifted(term).rhs.size
+            <= READABLE_SIZE
         ):
             step(Outcomes(budget).lifted, "outcomes")
             step(partial(in_each_branch, conversion=partial(simp, budget=budget)), "simp")
@@ -61,12 +62,15 @@ def _simplified(term: Term, budget: Budget) -> list[DerivedLink]:
 
 
 def _by_matrix_units(context: Context, lhs: Term, rhs: Term, budget: Budget) -> Equation | None:
-    """Over the terms "on input x give v", the table of `mix` is the Choi matrix."""
-    inputs: list[dict[str, Term]] = [{}]
-    for name, type_ in context.items():
-        budget.spend(len(inputs) << min(type_.qubits, 30))
-        states = [basis_state(n, type_) for n in range(1 << type_.qubits)]
-        inputs = [{**given, name: state} for given in inputs for state in states]
+    left, right = (in_matrix_units(context, side, budget) for side in (lhs, rhs))
+    with suppress(Refused):
+        return left.then(mix(left.rhs, right.rhs)).then(right.reverse())
+    return None
+
+
+def in_matrix_units(context: Context, term: Term, budget: Budget) -> Equation:
+    """Each branch as a sum of terms "on input x give v". Their table is the Choi matrix."""
+    inputs = basis_inputs(context, budget)
 
     def unit(given: dict[str, Term], value: Term) -> Term:
         for name, state in given.items():
@@ -82,7 +86,13 @@ def _by_matrix_units(context: Context, lhs: Term, rhs: Term, budget: Budget) -> 
         total = reduce(Add, summands) if summands else Zero(branch.type)
         return derived(branch, total, budget)
 
-    left, right = (in_each_branch(side, in_units) for side in (lhs, rhs))
-    with suppress(Refused):
-        return left.then(mix(left.rhs, right.rhs)).then(right.reverse())
-    return None
+    return in_each_branch(term, in_units)
+
+
+def basis_inputs(context: Context, budget: Budget) -> list[dict[str, Term]]:
+    inputs: list[dict[str, Term]] = [{}]
+    for name, type_ in context.items():
+        budget.spend(len(inputs) << min(type_.qubits, 30))
+        states = [basis_state(n, type_) for n in range(1 << type_.qubits)]
+        inputs = [{**given, name: state} for given in inputs for state in states]
+    return inputs

@@ -7,10 +7,11 @@ from qmlprove.kernel.binding import alpha_equal
 from qmlprove.kernel.equations import Equation, mix
 from qmlprove.kernel.mixtures import Atoms, branches, coordinates
 from qmlprove.kernel.schemas import Refused
-from qmlprove.kernel.terms import Ensemble, Scale, Term, Zero
+from qmlprove.kernel.terms import Ensemble, Scale, Term, Zero, definitions_in
 from qmlprove.operators import algebra
 from qmlprove.operators.combinators import Kind, kind_of
 from qmlprove.operators.ensembles import Branch
+from qmlprove.operators.unknowns import Sorted
 from qmlprove.tactics.derive import derived
 from qmlprove.tactics.gates.brackets import after
 from qmlprove.tactics.gates.laws import law
@@ -98,7 +99,11 @@ def discard_gate(term: Term) -> Equation | None:
     gate, rest = parts
     lhs, rhs = algebra.discarded(gate), algebra.discarded(algebra.identity(rest.type))
     try:
-        return after(derived(lhs, rhs, limits.step_budget(), exact=False), rest)
+        unknowns = sorted(
+            {u for f in definitions_in(gate) for u in f.unknowns}, key=lambda u: u.name
+        )
+        given = [each for u in unknowns if isinstance(u, Sorted) for each in u.hypotheses]
+        return after(derived(lhs, rhs, limits.step_budget(), exact=False, given=given), rest)
     except LimitReached:
         raise
     except Undecided:

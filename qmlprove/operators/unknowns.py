@@ -1,0 +1,67 @@
+"""What `state`, `unitary`, `hermitian` and `boolean` mean: an unknown, with hypotheses about it."""
+
+from dataclasses import replace
+from functools import cached_property
+from typing import Literal, TypeAlias, assert_never, get_args
+
+from qmlprove.kernel.bases import basis_sum
+from qmlprove.kernel.statements import Hypothesis, Statement
+from qmlprove.kernel.terms import UNIT, Call, Inner, Let, Pair, Term, Var
+from qmlprove.kernel.types import Type
+from qmlprove.kernel.unknowns import Unknown
+
+Sort: TypeAlias = Literal["operator", "unitary", "hermitian", "vector", "state", "boolean"]
+SORTS: tuple[Sort, ...] = get_args(Sort)
+DENIAL = "never"  # the origin of the hypothesis that a `never` refutes
+
+
+class Sorted(Unknown):
+    """An unknown as a script declares it."""
+
+    def __init__(self, name: str, sort: Sort, domain: Type | None, result: Type) -> None:
+        super().__init__(name, domain, result)
+        self.sort = sort
+
+    @cached_property
+    def hypotheses(self) -> list[Hypothesis]:
+        """They are rules under the unknown's own name, and under that of its sort."""
+        return [
+            Hypothesis(lhs.free, lhs, rhs, textbook=True, name=self.name, origin=self.sort)
+            for lhs, rhs in self._equations()
+        ]
+
+    def _equations(self) -> list[tuple[Term, Term]]:
+        from qmlprove.operators.algebra import adjoint, compose, identity
+
+        a = Call(self, (), identity(self.domain) if self.domain else None)
+        match self.sort:
+            case "operator" | "vector":
+                return []
+            case "state":
+                return [(Inner(a, a), UNIT)]
+            case "hermitian":
+                return [(adjoint(a), a)]
+            case "unitary":
+                one = identity(self.result)
+                return [(compose(adjoint(a), a), one), (compose(a, adjoint(a)), one)]
+            case "boolean":
+                assert self.domain
+                x, y = Var("x", self.domain), Var("y", self.result)
+                fx = Call(self, (), x)
+                # Its output can be copied, has amplitudes that add up to 1, and is real.
+                return [
+                    (Let(("y",), fx, Pair(y, y)), Pair(fx, fx)),
+                    (Inner(basis_sum(self.result), fx), Inner(basis_sum(self.domain), x)),
+                    (Inner(fx, y), Inner(y, fx)),
+                ]
+        assert_never(self.sort)
+
+
+def sort_of(definition: object) -> Sort | None:
+    return definition.sort if isinstance(definition, Sorted) else None
+
+
+def with_sorts(stated: Statement) -> Statement:
+    """With the hypotheses that the sorts of its unknowns stand for."""
+    implied = [h for u in stated.unknowns if isinstance(u, Sorted) for h in u.hypotheses]
+    return replace(stated, hypotheses=(*implied, *stated.hypotheses)) if implied else stated

@@ -1,0 +1,1 @@
+"""Statements with unknowns and hypotheses. An unknown is a matrix of symbols."""

@@ -1,0 +1,1 @@
+"""Proofs with unknowns and hypotheses: by rewriting at any width, or entry by entry."""
