@@ -50,10 +50,10 @@ TESTS = {
 }
 # Of the engine, only the code that sets a status is mutated.
 STATUSES = ["script.check", "script.engine", "script.verdicts"]
-STATUSES += ["script.commands.close", "script.commands.theorem"]
+STATUSES += ["script.commands.close", "script.commands.theorem", "script.commands.witness"]
 # These are mutated only when they are named.
 PRESENTATION = [f"amplitudes.print.{name}" for name in ("arrangement", "notation", "text")]
-PRESENTATION += ["amplitudes.solving"]
+PRESENTATION += ["amplitudes.solving", "amplitudes.ideals"]
 EXPLAINED = ("kernel", "amplitudes")  # elsewhere the survivors are printed, and fail nothing
 WRAPPED = ("fget", "func", "handler")  # where a property or a verb keeps its function
 MEMORY = 2**30

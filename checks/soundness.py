@@ -36,8 +36,9 @@ from tests.support.generate import budget, random_judgement, random_term
 from tests.support.mixtures import judge_an_equation
 from tests.support.numbers import PHASES
 from tests.support.scripts import prelude
+from tests.support.unknowns import judge_a_theorem
 
-WIDE_TRIALS = 100_000
+WIDE_TRIALS, THEOREMS = 100_000, 2_000
 RULE_APPLICATIONS, EQUATIONS, AMPLITUDE_PAIRS = 100_000, 10_000, 3_000
 POINTS = 6
 RULES = {name: e for name, e in rulebook().items() if e.forms and e.group != "ensembles"}
@@ -177,12 +178,24 @@ def mixtures() -> str:
     return f"{verdicts.total():,} equations with ≈, none contradicted: {listed(verdicts)}"
 
 
+def unknown_trial(seed: int) -> str:
+    return judge_a_theorem(Random(seed), "nbe" if seed % 4 else "derive")
+
+
+def unknowns() -> str:
+    with Pool() as pool:
+        verdicts = Counter(pool.imap_unordered(unknown_trial, range(THEOREMS), chunksize=20))
+    return f"{verdicts.total():,} theorems with unknowns, none contradicted: {listed(verdicts)}"
+
+
 def listed(verdicts: Counter[str]) -> str:
     return ", ".join(f"{times:,} {verdict}" for verdict, times in verdicts.most_common())
 
 
 def main(arguments: list[str]) -> None:
-    parts = {part.__name__: part for part in (rules, equations, amplitudes, mixtures, wide)}
+    parts = {
+        part.__name__: part for part in (rules, equations, amplitudes, mixtures, unknowns, wide)
+    }
     if not __debug__ or not parts.keys() >= set(arguments):
         sys.exit(f"usage, without -O: python -m checks.soundness [{' | '.join(parts)}] ...")
     for name in arguments or parts:

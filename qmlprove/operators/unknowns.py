@@ -1,12 +1,23 @@
 """What `state`, `unitary`, `hermitian` and `boolean` mean: an unknown, with hypotheses about it."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
 from typing import Literal, TypeAlias, assert_never, get_args
 
 from qmlprove.kernel.bases import basis_sum
 from qmlprove.kernel.statements import Hypothesis, Statement
-from qmlprove.kernel.terms import UNIT, Call, Inner, Let, Pair, Term, Var
+from qmlprove.kernel.terms import (
+    UNIT,
+    Call,
+    Inner,
+    Let,
+    Pair,
+    Term,
+    Var,
+    fixed_symbols,
+    written_symbols,
+)
 from qmlprove.kernel.types import Type
 from qmlprove.kernel.unknowns import Unknown
 
@@ -65,3 +76,19 @@ def with_sorts(stated: Statement) -> Statement:
     """With the hypotheses that the sorts of its unknowns stand for."""
     implied = [h for u in stated.unknowns if isinstance(u, Sorted) for h in u.hypotheses]
     return replace(stated, hypotheses=(*implied, *stated.hypotheses)) if implied else stated
+
+
+def hypotheses_about(
+    declared: Sequence[Hypothesis], claims: Sequence[Statement]
+) -> list[Hypothesis]:
+    """Those that share a symbol or an unknown with the claims, or with one another."""
+
+    def subjects(stated: Statement) -> set[object]:
+        symbols = (written_symbols(term) | fixed_symbols(term) for term in stated.terms)
+        return set[object](stated.unknowns).union(*symbols)
+
+    reached, found = set[object]().union(*map(subjects, claims)), set[Hypothesis]()
+    while more := [each for each in declared if each not in found and reached & subjects(each)]:
+        found.update(more)
+        reached = reached.union(*map(subjects, more))
+    return [each for each in declared if each in found]

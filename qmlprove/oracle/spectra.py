@@ -1,6 +1,7 @@
 """What reading `exp(A)` needs to know about A."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from qmlprove import limits
 from qmlprove.amplitudes import ZERO, Amplitude
@@ -8,7 +9,7 @@ from qmlprove.kernel.bases import require_writable
 from qmlprove.kernel.statements import Hypothesis, Statement
 from qmlprove.kernel.terms import INPUT, Scale, Term, Var
 from qmlprove.limits import Budget
-from qmlprove.operators.unknowns import with_sorts
+from qmlprove.operators.unknowns import hypotheses_about, with_sorts
 from qmlprove.oracle.compare import compare, verdict_on
 from qmlprove.oracle.evaluator import Evaluator, support
 
@@ -25,11 +26,12 @@ def multiple(operator: Term) -> Amplitude | None:
 
 
 def is_involution(operator: Term, given: Sequence[Hypothesis]) -> bool:
-    """Whether its square is I, wherever the hypotheses hold."""
+    """Whether its square is I, wherever the hypotheses that are about it hold."""
     from qmlprove.operators import algebra
 
     one = algebra.identity(operator.type)
-    claim = Statement(one.free, algebra.power(operator, 2), one, hypotheses=tuple(given))
+    claim = Statement(one.free, algebra.power(operator, 2), one)
+    claim = replace(claim, hypotheses=tuple(hypotheses_about(given, [claim])))
     return not verdict_on(with_sorts(claim), _budget()).difference
 
 

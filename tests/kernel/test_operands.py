@@ -67,10 +67,9 @@ def test_an_operand_is_closed_and_has_its_parameters_types(operands):
         Call(combinators.apply(Q2, Q2), (), TRUE, operands=operands)
 
 
-@pytest.mark.parametrize("slot", [prelude().definitions["qnot"], Unknown("s", None, Q2)])
-def test_only_an_unknown_operator_is_a_parameter(slot):
+def test_only_an_unknown_is_a_parameter():
     with pytest.raises(IllTyped):
-        Definition("f", [slot], (), None, TRUE)
+        Definition("f", [prelude().definitions["qnot"]], (), None, TRUE)
 
 
 def test_an_operands_input_is_its_own():

@@ -146,6 +146,10 @@ EXCESS = {
         2_000,
         checking(lambda n: f"set budget {n}\nimport gates\n{WIDE_STATE}"),
     ),
+    "UNKNOWN_ENTRIES": (
+        8,
+        checking(lambda n: "goal (U : unitary) x : discard (U x) ~= discard x\nderive\nqed"),
+    ),
     "MATRIX_QUBITS": (None, checking(lambda n: f"matrix (x : Q2^{n + 1})")),
     "TACTIC_STEPS": (
         50,

@@ -7,9 +7,9 @@ from qmlprove.amplitudes import Symbol
 from qmlprove.errors import Problem
 from qmlprove.kernel.binding import fresh
 from qmlprove.kernel.statements import Hypothesis, Statement
-from qmlprove.kernel.terms import UNIT, Zero, fixed_symbols, written_symbols
+from qmlprove.kernel.terms import UNIT, Zero
 from qmlprove.kernel.types import Q1
-from qmlprove.operators.unknowns import DENIAL
+from qmlprove.operators.unknowns import DENIAL, hypotheses_about
 from qmlprove.syntax.elaborate.declarations import bare_statement, open_terms
 from qmlprove.syntax.parse.arguments import ANY_PRODUCT, Claim, Parameter
 from qmlprove.syntax.parse.expressions import Expr, names_of
@@ -41,7 +41,7 @@ def with_hypotheses(
     if claim.is_denied:
         given.append(_assumed(stated, "assumed", DENIAL))
         stated = Statement({}, UNIT, Zero(Q1), textbook=True)
-    declared = _about(scope.hypotheses, [stated, *given])
+    declared = hypotheses_about(scope.hypotheses, [stated, *given])
     return replace(stated, hypotheses=(*declared, *given)), scope
 
 
@@ -57,20 +57,6 @@ def hypothesis(parameter: Parameter, scope: Scope) -> Hypothesis:
 def _assumed(stated: Statement, name: str, origin: str = "") -> Hypothesis:
     sides = stated.lhs, stated.rhs
     return Hypothesis(stated.context, *sides, stated.relation, stated.textbook, (), name, origin)
-
-
-def _about(declared: Sequence[Hypothesis], claims: Sequence[Statement]) -> list[Hypothesis]:
-    """Those that share a symbol or an unknown with the claims, or with one another."""
-
-    def subjects(stated: Statement) -> set[object]:
-        symbols = (written_symbols(term) | fixed_symbols(term) for term in stated.terms)
-        return set[object](stated.unknowns).union(*symbols)
-
-    reached, found = set[object]().union(*map(subjects, claims)), set[Hypothesis]()
-    while more := [each for each in declared if each not in found and reached & subjects(each)]:
-        found.update(more)
-        reached = reached.union(*map(subjects, more))
-    return [each for each in declared if each in found]
 
 
 def _as_a_product(claim: Claim, scope: Scope) -> tuple[Claim, Scope]:

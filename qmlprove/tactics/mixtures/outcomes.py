@@ -65,7 +65,8 @@ class Outcomes:
         if not term.is_mixed:
             return run.equation if self.simplify else _decided(term)
         for index, child in enumerate(term.children):
-            if isinstance(child, Ensemble) and not term.is_operand(index):
+            is_hidden = term.is_operand(index) or (isinstance(term, Density) and not index)
+            if isinstance(child, Ensemble) and not is_hidden:
                 return run.follow(pull(term, index)).each(self._distributed).equation
         assert isinstance(term, Call)
         is_meter = kind_of(term) in (Kind.MEASURE, Kind.DISCARD) and term.children[0].type is Q2
