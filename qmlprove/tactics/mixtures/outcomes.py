@@ -9,6 +9,7 @@ from qmlprove.kernel.terms import (
     TRUE,
     Call,
     Constant,
+    Density,
     Ensemble,
     If,
     Inner,
