@@ -39,13 +39,15 @@ class Notebook:
     def __init__(self, shell: Any) -> None:
         self.shell = shell
         self.session = Session(Style())
+        self.front_end_id: str | None = None
+        self.calls = 0  # of the magic, in this run of the cell
         self.cell_id: str | None = None
         self.outside_proofs: set[str] = set()
         # The last cell that began outside a proof and those after it, with where each began.
         self.recent: list[tuple[str | None, Moment]] = []
 
     def note_cell(self, info: Any) -> None:
-        self.cell_id = getattr(info, "cell_id", None)
+        self.front_end_id, self.calls = getattr(info, "cell_id", None), 0
 
     def run_cell(self, line: str, cell: str) -> None:
         """Run qmlprove commands. Definitions, theorems and an open proof last across cells."""
@@ -67,6 +69,8 @@ class Notebook:
 
     def _outcomes(self, source: Source) -> Iterator[Outcome]:
         """Run the cell's commands up to the first refusal, since later ones expect another goal."""
+        self.calls += 1
+        self.cell_id = self.front_end_id and f"{self.front_end_id} {self.calls}"
         yield from self._enter(self.cell_id or source.text)
         for command, comments in typed_commands(source, lambda: self.session.state):
             outcomes = list(self.session.run(command, comments))

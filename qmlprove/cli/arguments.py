@@ -1,5 +1,6 @@
 """The subcommands and their flags."""
 
+import os
 from argparse import ArgumentParser, HelpFormatter, Namespace
 from collections.abc import Sequence
 from functools import partial
@@ -59,6 +60,13 @@ def parse(argv: Sequence[str]) -> Namespace:
     grade.add_argument("submissions", nargs="+", metavar="SUBMISSION")
     grade.add_argument("--csv", type=Path, metavar="FILE", help="write a gradebook")
     grade.add_argument("--html", type=Path, metavar="DIR", help="write student and class pages")
+    for flag, metavar, about in [
+        ("--overrides", "FILE", "your own marks and comments, as CSV"),
+        ("--gradebook", "FILE", "an export of Canvas or Moodle, which --csv then fills in"),
+        ("--feedback-zip", "ZIP", "write the feedback under the names that the site takes back"),
+    ]:
+        grade.add_argument(flag, type=Path, metavar=metavar, help=about)
+    grade.add_argument("--column", metavar="NAME", help="the column of --gradebook to fill in")
     command("gradescope", "build a sheet's autograder for Gradescope", "sheet", output="ZIP")
     flags = {"up_to_phase": "accept a global phase"}
     flags["exact_decimals"] = "never read a decimal as a multiple of pi"
@@ -75,3 +83,16 @@ def parse(argv: Sequence[str]) -> Namespace:
             )
         words.insert(0, "repl")
     return parser.parse_args(words + ["--ascii"] * ("--ascii" in argv))
+
+
+def expanded(names: Sequence[str]) -> list[str]:
+    """A shell on Windows leaves `*.qmlp` as it is. A pattern that matches nothing stays too."""
+    found = []
+    for name in names:
+        if ("*" in name or "?" in name) and not os.path.lexists(name):
+            from glob import glob
+
+            found += sorted(glob(name.replace("[", "[[]"))) or [name]  # noqa: PTH207 - it may be absolute
+        else:
+            found.append(name)
+    return found

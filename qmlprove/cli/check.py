@@ -5,14 +5,15 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+from qmlprove.cli.arguments import expanded
 from qmlprove.errors import Exit, Span
-from qmlprove.homework.digest import with_warnings
-from qmlprove.script.check import Report, outcomes
+from qmlprove.homework.selfcheck import checked
+from qmlprove.script.check import Report
 from qmlprove.script.context import Options, Outcome
 from qmlprove.script.exercises.scores import number, score
 from qmlprove.script.state import Result, State
 from qmlprove.syntax.diagnostics import Diagnostic
-from qmlprove.syntax.source import Source, Unreadable, read_source
+from qmlprove.syntax.source import Source, Unreadable, decode, read_bytes
 from qmlprove.terminal.console import Console
 from qmlprove.terminal.progress import showing_progress
 from qmlprove.terminal.reports import NO_THEOREMS, print_result, print_summary
@@ -20,9 +21,9 @@ from qmlprove.terminal.reports import NO_THEOREMS, print_result, print_summary
 
 def main(arguments: Namespace, console: Console) -> Exit:
     reports, statuses = [], []
-    for name in arguments.files:
+    for name in expanded(arguments.files):
         try:
-            source = read_source(Path(name))
+            source = _read(Path(name))
         except Unreadable as problem:
             unread = Diagnostic.of(problem, Source("", name), Span(0, 0))
             report = Report(unread.source, [], [unread], State())
@@ -31,7 +32,7 @@ def main(arguments: Namespace, console: Console) -> Exit:
                 console.say(f"{name}: error: {unread.in_full}")
         else:
             options = Options(console.style, kernel_only=arguments.kernel)
-            stream = with_warnings(source, outcomes(source, options))
+            stream = checked(source, options)
             if arguments.json:
                 report = Report.of(source, stream)
             else:
@@ -47,6 +48,15 @@ def main(arguments: Namespace, console: Console) -> Exit:
 
         console.write(json.dumps({"files": reports}, indent=2))
     return Exit.worst(statuses)
+
+
+def _read(path: Path) -> Source:
+    data = read_bytes(path)
+    if path.suffix == ".qmlp" and not data.startswith(b"{"):
+        return Source(decode(data), str(path), path.parent)
+    from qmlprove.homework.documents import script_in
+
+    return Source(script_in(path.name, data), str(path), path.parent)
 
 
 def _printed(stream: Iterator[Outcome], console: Console) -> Iterator[Outcome]:

@@ -10,13 +10,17 @@ from pathlib import Path
 from textwrap import indent
 from typing import Any
 
-from qmlprove.errors import Exit
+from qmlprove.cli.arguments import expanded
+from qmlprove.errors import Exit, Problem
 from qmlprove.homework.gradebook import Gradebook
 from qmlprove.homework.grading import Grade, MarkedFile, grades, out_of, rounded
 from qmlprove.homework.marks import Remark
-from qmlprove.homework.reports.text import SIGNS, as_text, own_mistake
+from qmlprove.homework.overrides import overridden, read_overrides
+from qmlprove.homework.portfolios import Portfolio, by_student
+from qmlprove.homework.reports.text import SIGNS, as_text, said_of
 from qmlprove.homework.sheet import read_sheet
-from qmlprove.homework.uploads import Portfolio, by_student, find
+from qmlprove.homework.sites.gradebooks import SiteGradebook
+from qmlprove.homework.uploads import find
 from qmlprove.script.exercises.scores import number
 from qmlprove.storage import Unwritable, require_distinct, write_atomically
 from qmlprove.syntax.source import open_source
@@ -28,40 +32,85 @@ NAME_WIDTH = 32
 
 
 def main(arguments: Namespace, console: Console) -> Exit:
-    sheet = read_sheet(open_source(arguments.sheet))
+    sheet, paths = read_sheet(open_source(arguments.sheet)), expanded(arguments.submissions)
+    given = [path for path in (arguments.overrides, arguments.gradebook) if path]
+    written = [path for path in (arguments.csv, arguments.feedback_zip) if path]
+    for place, output in enumerate(written):
+        require_distinct(output, arguments.sheet, *given, *written[:place], *map(Path, paths))
+        _require_place(output)
     with ExitStack() as open_files:
-        outputs = filter(None, [arguments.csv, arguments.html])
-        portfolios = by_student(find(arguments.submissions, open_files, outputs=outputs))
-        gradebook, pages = Gradebook(), None
-        if arguments.html:
-            from qmlprove.homework.reports.class_page import CoursePages
-
-            pages = CoursePages(arguments.html, arguments.sheet.name)
-        if arguments.csv:
-            require_distinct(arguments.csv, arguments.sheet, *map(Path, arguments.submissions))
-            _require_place(arguments.csv)
+        ours = [*given, *written, *filter(None, [arguments.html])]
+        portfolios = by_student(find(paths, open_files, outputs=ours))
+        students = [portfolio.student for portfolio in portfolios]
+        overrides = (
+            read_overrides(arguments.overrides, sheet, students) if arguments.overrides else {}
+        )
+        outputs = _Outputs(arguments)
         report = _Json(console) if arguments.json else _MarkTable(console, portfolios)
         progress = console if console.is_terminal else Console(sys.stderr)
         open_files.callback(progress.status, "")
         status = Exit.WELL
         progress.status(_bar(0, len(portfolios)))
-        for done, grade in enumerate(grades(sheet, portfolios), 1):
+        for done, marked in enumerate(grades(sheet, portfolios), 1):
+            grade = overridden(marked, overrides.get(marked.student, []))
             report.add(grade, last=done == len(portfolios))
-            if arguments.csv:
-                gradebook.add(grade)
-            if pages:
-                pages.add(grade)
+            outputs.add(grade)
             status = Exit.worst([status, *(file.exit for file in grade.files)])
             progress.status(_bar(done, len(portfolios)))
-    if arguments.csv:
-        write_atomically(arguments.csv, gradebook.contents())
-    if pages:
-        pages.finish()
-    if not arguments.json:
-        for what, path in [("gradebook", arguments.csv), ("class page", pages and pages.index)]:
-            if path:
-                console.say(f"{what}: {path}")
+    outputs.finish(Console(sys.stderr) if arguments.json else console)
     return status
+
+
+class _Outputs:
+    """The files that were asked for."""
+
+    def __init__(self, arguments: Namespace) -> None:
+        self.arguments, name = arguments, arguments.sheet.name
+        if (arguments.gradebook and not arguments.csv) or (
+            arguments.column and not arguments.gradebook
+        ):
+            fix = "as in `--gradebook export.csv --csv filled.csv`"
+            raise Problem("--gradebook needs --csv, and --column needs --gradebook", fix=fix)
+        self.own, self.site, self.pages, self.feedback = Gradebook(), None, None, None
+        self.left_out: list[str] = []
+        if arguments.gradebook:
+            self.site = SiteGradebook(arguments.gradebook, arguments.column, arguments.sheet.stem)
+        if arguments.feedback_zip:
+            from qmlprove.homework.sites.feedback import FeedbackZip
+
+            self.feedback = FeedbackZip(name)
+        if arguments.html:
+            from qmlprove.homework.reports.class_page import CoursePages
+
+            self.pages = CoursePages(arguments.html, name)
+
+    def add(self, grade: Grade) -> None:
+        who, marks = _one_line(" ".join(grade.student).strip()), grade.counted.marks
+        if self.site and not self.site.add(grade):
+            score = out_of(marks.score, marks.points)
+            self.left_out.append(f"the gradebook has no row for {who}; enter {score} by hand")
+        elif self.arguments.csv and not self.site:
+            self.own.add(grade)
+        members = self.site.members(grade.student) if self.site else ()
+        if self.feedback and not self.feedback.add(grade, members):
+            self.left_out.append(f"the site cannot take a file back for {who}; see --html")
+        if self.pages:
+            self.pages.add(grade)
+
+    def finish(self, console: Console) -> None:
+        arguments = self.arguments
+        if arguments.csv:
+            write_atomically(arguments.csv, (self.site or self.own).contents())
+        if self.feedback:
+            write_atomically(arguments.feedback_zip, self.feedback.contents())
+        if self.pages:
+            self.pages.finish()
+        for line in self.left_out:
+            console.say(line, "warning")
+        paths = {"gradebook": arguments.csv, "feedback": arguments.feedback_zip}
+        for what, path in (paths | {"class page": self.pages and self.pages.index}).items():
+            if path and not arguments.json:
+                console.say(f"{what}: {path}")
 
 
 def _require_place(output: Path) -> None:
@@ -89,7 +138,7 @@ class _MarkTable:
         labels = ["student", *(" ".join(portfolio.student) for portfolio in portfolios)]
         self.width = min(max(map(len, labels)), NAME_WIDTH)
         self.students, self.total = 0, Fraction()
-        self.unread = self.undecided = 0
+        self.unread = self.undecided = self.concerns = 0
 
     def add(self, grade: Grade, *, last: bool) -> None:
         console, marks = self.console, grade.counted.marks
@@ -98,6 +147,7 @@ class _MarkTable:
         self.students, self.total = self.students + 1, self.total + marks.score
         self.unread += sum(file.exit is Exit.UNUSABLE for file in grade.files)
         self.undecided += sum(file.exit is Exit.UNDECIDED for file in grade.files)
+        self.concerns += bool(grade.concerns)
         label = f"{_one_line(' '.join(grade.student)):<{self.width}}  {rounded(marks.score):>5}  "
         signs = "".join(
             console.paint(SIGNS[each.status], ROLES.get(each.status, "error"))
@@ -107,7 +157,8 @@ class _MarkTable:
         console.write(f"{console.paint(label)}{signs}  {notes}".rstrip())
         for file in grade.files if grade.others else ():
             outcome = file.alert or out_of(file.marks.score, file.marks.points)
-            counted = ", counted" if file is grade.counted else ""
+            counted = ", with the best of the others" if file is grade.counted else ""
+            counted = ", counted" if counted and len(grade.used) == 1 else counted
             console.write(console.paint(_one_line(f"  {file.reading.file}: {outcome}{counted}")))
         if last:
             self._close(grade.counted)
@@ -122,6 +173,7 @@ class _MarkTable:
         for files, what in [(self.unread, "not marked"), (self.undecided, "flagged as undecided")]:
             if files:
                 parts.append(f"{files:,} file{'s' * (files != 1)} {what}")
+        parts += [f"{self.concerns:,} to look at"] * bool(self.concerns and not self.alone)
         console.say("; ".join(parts), "bold")
 
     def _feedback(self, file: MarkedFile) -> None:
@@ -129,10 +181,11 @@ class _MarkTable:
         for remark in file.marks.remarks:
             console.write(console.paint(f"\n{as_text(remark)}"))
         for exercise in file.marks.exercises:
-            if mistake := own_mistake(file.marks, exercise):
+            if said := said_of(file.marks, exercise):
                 role = ROLES.get(exercise.status, "error")
-                console.say(f"\n{exercise.name}: {exercise.status}", role)
-                console.write(console.paint(indent(as_text(mistake), "  ")))
+                score = f", {out_of(exercise.score, exercise.points)}" * bool(exercise.score)
+                console.say(f"\n{exercise.name}: {exercise.status}{score}", role)
+                console.write(console.paint(indent("\n".join(map(as_text, said)), "  ")))
         console.write()
 
 
@@ -159,6 +212,7 @@ def _entry(grade: Grade, file: MarkedFile) -> dict[str, Any]:
         "score": number(marks.score),
         "points": number(marks.points),
         "flagged": marks.flagged,
+        "look_at": grade.concerns if file is grade.counted else [],
         "error": reading.fault.message if reading.fault else None,
         "remarks": [_remark(remark) for remark in file.marks.remarks],
         "exercises": [
@@ -168,6 +222,7 @@ def _entry(grade: Grade, file: MarkedFile) -> dict[str, Any]:
                 "score": number(exercise.score),
                 "points": number(exercise.points),
                 **(_remark(exercise.mistake) if exercise.mistake else {}),
+                **({"notes": list(map(_remark, exercise.notes))} if exercise.notes else {}),
             }
             for exercise in marks.exercises
         ],
@@ -175,5 +230,6 @@ def _entry(grade: Grade, file: MarkedFile) -> dict[str, Any]:
 
 
 def _remark(remark: Remark) -> dict[str, Any]:
-    place = {"line": remark.line, "column": remark.column} if remark.line else {}
+    place: dict[str, Any] = {"line": remark.line, "column": remark.column} if remark.line else {}
+    place |= {"file": remark.file} if remark.file else {}
     return {**place, "message": remark.message + (f"\nhint: {remark.fix}" if remark.fix else "")}

@@ -9,12 +9,13 @@ from pathlib import Path
 from qmlprove import limits
 from qmlprove.homework.grading import Grade, MarkedFile, grades
 from qmlprove.homework.marking import unmarked
-from qmlprove.homework.marks import Marks, Remark
+from qmlprove.homework.marks import ExerciseMark, Marks, Remark
 from qmlprove.homework.pool import mark_all
+from qmlprove.homework.portfolios import Portfolio
 from qmlprove.homework.reports.text import as_text
 from qmlprove.homework.sheet import Sheet, read_sheet
 from qmlprove.homework.students import Student
-from qmlprove.homework.uploads import Portfolio, find
+from qmlprove.homework.uploads import find
 from qmlprove.script.exercises.scores import number
 from qmlprove.storage import write_atomically
 from qmlprove.syntax.source import Source, open_source
@@ -28,9 +29,9 @@ def results(marks: Marks, output: str) -> str:
             "number": str(position),
             "score": number(exercise.score),
             "max_score": number(exercise.points),
-            "status": "passed" if exercise.status == "proved" else "failed",
+            "status": "passed" if _is_passed(exercise) else "failed",
             "output": f"{exercise.statement}\n\n{exercise.status}"
-            + (f"\n{as_text(exercise.mistake)}" if exercise.mistake else ""),
+            + "".join(f"\n{as_text(r)}" for r in (exercise.mistake, *exercise.notes) if r),
             "output_format": "text",
             "tags": ["undecided"] if exercise.status == "undecided" else [],
         }
@@ -41,13 +42,17 @@ def results(marks: Marks, output: str) -> str:
     return json.dumps(document, indent=2)
 
 
+def _is_passed(exercise: ExerciseMark) -> bool:
+    return exercise.status == "proved" or exercise.score == exercise.points > 0
+
+
 def unmarked_results(sheet: Sheet, why: Remark, *, our_fault: bool) -> str:
     return results(unmarked(sheet, "undecided" if our_fault else "error", why), why.message)
 
 
 def own_score(sheet: Sheet, source: Source) -> Fraction:
     """What the sheet earns when it is handed in itself."""
-    [(_, marks)] = mark_all(sheet, [(None, Source(source.text, "the sheet"))])
+    [(_, marks)] = mark_all(sheet, [(None, [Source(source.text, "the sheet")])])
     return marks.score
 
 
@@ -69,8 +74,10 @@ def _summary(grade: Grade, folder: Path) -> str:
     def name(file: MarkedFile) -> str:
         return file.reading.file.removeprefix(str(folder)).lstrip("/") or "the submission"
 
-    lines = [f"File: {name(grade.counted)}", grade.choice.capitalize()]
-    lines += [f"Not counted: {name(other)}" for other in grade.others]
+    lines = [
+        f"{'File' if place in grade.used else 'Not counted'}: {name(file)}"
+        for place, file in sorted(enumerate(grade.files), key=lambda f: f[0] not in grade.used)
+    ]
     if grade.counted.marks.flagged:
         lines.append("An undecided exercise is not a wrong answer: ask the teacher to look at it.")
     return "\n".join(filter(None, [*lines, *map(as_text, grade.counted.marks.remarks)]))

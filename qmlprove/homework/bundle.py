@@ -19,7 +19,7 @@ from qmlprove.homework.sheet import Sheet
 from qmlprove.syntax.parse.lexer import tokenise
 from qmlprove.syntax.source import bundled, open_source
 
-DEPENDENCIES = ["mpmath"]  # of marking; each is pure Python
+DEPENDENCIES = ["mpmath", "striprtf", "sympy"]  # of marking; each is pure Python
 UNIX = 3  # the system whose file modes a member of a zip has
 CRASH = Remark(
     "marker stopped",

@@ -5,6 +5,8 @@ from typing import NamedTuple
 
 from qmlprove.script.state import Status
 
+FORGIVEN, NOT_HANDED_IN = "forgiven", "not handed in"  # kinds of remark
+
 
 class Remark(NamedTuple):
     """Something said about a place in the submission; line 0 stands for the file as a whole.
@@ -19,6 +21,7 @@ class Remark(NamedTuple):
     column: int = 0
     length: int = 0
     source_line: str = ""
+    file: str = ""  # if the student has several
 
 
 class ExerciseMark(NamedTuple):
@@ -30,17 +33,41 @@ class ExerciseMark(NamedTuple):
     score: Fraction
     points: Fraction
     mistake: Remark | None = None
+    notes: tuple[Remark, ...] = ()  # where its points went, or the teacher's own word
+    file: int = 0  # which of the student's files it is from
+
+
+def standing(mark: ExerciseMark) -> tuple[Fraction, bool, bool, bool, bool]:
+    """Of two attempts with one score, the one with more in it says more."""
+    is_there = not (mark.mistake and mark.mistake.kind == NOT_HANDED_IN)
+    status = mark.status
+    return mark.score, status == "proved", status == "undecided", is_there, status != "admitted"
+
+
+class Trait(NamedTuple):
+    """Something that two students would rarely have in common by chance."""
+
+    what: str
+    digest: int
+    is_telling: bool  # on its own; a right proof tells only together with others
 
 
 class Marks(NamedTuple):
-    """One mark for each exercise of the sheet, and `remarks` on what was changed or ignored."""
+    """One mark for each exercise of the sheet, and `remarks` on what was changed or ignored.
+
+    For several files, they are the best of the marks in `parts`. `guesses` are for the teacher.
+    """
 
     exercises: tuple[ExerciseMark, ...]
     remarks: tuple[Remark, ...] = ()
+    parts: tuple["Marks", ...] = ()
+    guesses: tuple[str, ...] = ()
+    traits: tuple[Trait, ...] = ()
+    adjustment: Fraction = Fraction()
 
     @property
     def score(self) -> Fraction:
-        return sum((exercise.score for exercise in self.exercises), Fraction())
+        return sum((exercise.score for exercise in self.exercises), self.adjustment)
 
     @property
     def points(self) -> Fraction:

@@ -46,10 +46,10 @@ class _Worker(Generic[Label]):
         self.job: _Job[Label] | None = None
         self.deadline = 0.0
 
-    def begin(self, job: _Job[Label], source: Source) -> None:
+    def begin(self, job: _Job[Label], files: list[Source]) -> None:
         # If the process has died, `attend` finds that out.
         with suppress(OSError):
-            self.connection.send(source)
+            self.connection.send(files)
         self.job, self.deadline = job, monotonic() + limits.SUBMISSION_SECONDS
 
     def attend(self) -> None:
@@ -93,7 +93,7 @@ def _cause_of_death(status: int | None) -> Remark:
 
 
 def mark_all(
-    sheet: Sheet, work: Iterable[tuple[Label, Source | Marks]]
+    sheet: Sheet, work: Iterable[tuple[Label, list[Source] | Marks]]
 ) -> Generator[tuple[Label, Marks], None, None]:
     """Marks come back in the order of the work. What is marked already keeps its place."""
     waiting, most = iter(work), min(_cores(), MOST_WORKERS)
@@ -106,7 +106,7 @@ def mark_all(
                     break
                 label, task = item
                 jobs.append(_Job(label, task if isinstance(task, Marks) else None))
-                if isinstance(task, Source):
+                if not isinstance(task, Marks):
                     if all(worker.job for worker in workers):
                         workers.append(_Worker(sheet))
                     next(worker for worker in workers if not worker.job).begin(jobs[-1], task)

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 
 from qmlprove.errors import Span
 from qmlprove.homework.marks import Remark
-from qmlprove.homework.sheet import Exercise, Sheet
+from qmlprove.homework.sheet import Exercise, Sheet, sets_hints
 from qmlprove.homework.submission import Section
 from qmlprove.script.command import Command, Role, verbs
 from qmlprove.script.commands import calc, theorem
@@ -14,6 +14,7 @@ from qmlprove.syntax.parse.arguments import Malformed, Rewrite
 from qmlprove.syntax.source import Source
 
 REMARKS = 50  # on one submission
+LEFT_OUT = "part of the sheet is left out"
 QUOTED, EXCERPT = 200, 1_000
 
 
@@ -72,7 +73,7 @@ class Remarks:
 
     def not_run(self, command: Command) -> None:
         """A command that is no step of a proof."""
-        if command.role is Role.QUERY:
+        if command.role is Role.QUERY or sets_hints(command):
             return
         if command.role is not Role.DECLARATION:
             message = f"{_quoted([command])} is in no proof, and is ignored"
@@ -111,7 +112,7 @@ class Remarks:
             message = (
                 f"the sheet's {_quoted(self.unmet.values())} is left out here, and still holds"
             )
-            last.append(Remark("part of the sheet is left out", message))
+            last.append(Remark(LEFT_OUT, message))
         if self.left_out:
             last.append(Remark("many remarks", f"{self.left_out:,} more remarks are not shown"))
         return (*sorted(self.found, key=lambda remark: remark.line), *last)

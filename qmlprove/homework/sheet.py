@@ -14,6 +14,7 @@ from qmlprove.script.context import Options, Outcome
 from qmlprove.script.doubts import CONTRADICTORY
 from qmlprove.script.state import ProofState, State
 from qmlprove.syntax.diagnostics import Diagnostic
+from qmlprove.syntax.parse.arguments import Set
 from qmlprove.syntax.source import Source
 
 
@@ -66,17 +67,28 @@ def read_sheet(source: Source) -> Sheet:
     if not any(result.proof.rubric for result in results):
         raise Problem(f"{source.name} has no exercises", fix="state each with `exercise`")
     text = without_solutions(source, solved, given_names(results))
+    if not any(sets_hints(outcome.command) for outcome in solved):
+        text = f"set hints nudge\n{text}"
     stream = _faultless(Source(text, source.name, source.folder))
     proofs = [result.proof for outcome in stream for result in outcome.results]
     given = {proof.name: proof for proof in proofs if proof.header.name and not proof.rubric}
     return Sheet(
         Source(sealed(text, stream, given), source.name, source.folder),
         tuple(_parts(stream)),
-        tuple(outcome.command for outcome in stream if outcome.command.role is Role.DECLARATION),
+        tuple(outcome.command for outcome in stream if _is_compared(outcome.command)),
         given,
         stream[-1].state,
         tuple(r.name for r in results if r.proof.rubric and r.status != "proved"),
     )
+
+
+def sets_hints(command: Command) -> bool:
+    return isinstance(command.argument, Set) and command.argument.option.text == "hints"
+
+
+def _is_compared(command: Command) -> bool:
+    """Hints change no mark, and older copies say nothing of them."""
+    return command.role is Role.DECLARATION and not sets_hints(command)
 
 
 def _faultless(source: Source) -> list[Outcome]:

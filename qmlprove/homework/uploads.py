@@ -3,9 +3,8 @@
 import os
 import re
 import stat
-from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Sequence
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from functools import partial
 from io import BytesIO
 from itertools import takewhile
@@ -15,15 +14,18 @@ from zipfile import ZipFile, ZipInfo
 
 from qmlprove import limits
 from qmlprove.homework.archives import LINK, member_name, open_zip, read_member
-from qmlprove.homework.students import Student, Upload, recognise, recognise_folders
+from qmlprove.homework.documents import script_in
+from qmlprove.homework.students import MOODLE_CLASS, Upload, recognise, recognise_folders
 from qmlprove.syntax.parse.grammar import QT_FILE, qt_file
-from qmlprove.syntax.source import Source, Unreadable, decode, read_bytes
+from qmlprove.syntax.source import EAST_ASIAN, Source, Unreadable, encoding_of, read_bytes
 
 # Gives a file's contents, if they are within the number of bytes that it is passed.
 Reader: TypeAlias = Callable[[int], bytes]
 
 SCRIPT_ENDING = re.compile(r"(\.qmlp?|\.txt){1,2}$", re.IGNORECASE)
-PROOF_START = re.compile(r"^[ \t]*(exercise|theorem|lemma)\b", re.MULTILINE)
+PROOF_START = re.compile(
+    r"^[ \t]*(?:qml>[ \t]*(?:open\b)?|exercise\b|theorem\b|lemma\b)", re.MULTILINE
+)
 LITTER = re.compile(r"__MACOSX|Thumbs\.db|desktop\.ini|(\._|~\$).*|\.[\w.-]*\w(?<!\.qmlp)")
 
 
@@ -36,26 +38,26 @@ class ListedFile(NamedTuple):
 
     def source(self) -> Source:
         """It has no folder, so there is nowhere that it could import from."""
-        source = Source(decode(self.read(limits.FILE_BYTES)), self.file)
+        return self.opened()[0]
+
+    def opened(self) -> tuple[Source, str]:
+        """The script, and what was guessed in reading it."""
+        data = self.read(limits.FILE_BYTES)
+        source = Source(script_in(self.file, data), self.file)
         if QT_FILE.search(source.text) and not PROOF_START.search(source.text):
             raise Unreadable(qt_file().cause, fix="hand in the .qmlp file")
         if not (SCRIPT_ENDING.search(self.file) or PROOF_START.search(source.text)):
             raise Unreadable("this is not a proof script", fix="hand in the .qmlp file")
-        return source
-
-
-class Portfolio(NamedTuple):
-    """All that one student handed in."""
-
-    student: Student
-    submissions: list[ListedFile]
+        encoding = "" if data.isascii() or data.startswith(b"{") else encoding_of(data)
+        return source, f"it was read in the encoding {encoding}" * (encoding in EAST_ASIAN)
 
 
 def find(
     paths: Sequence[str], open_files: ExitStack, *, outputs: Iterable[Path] = ()
 ) -> list[ListedFile]:
     """Zips stay open in `open_files`. The `outputs` of an earlier run are not submissions."""
-    search = _Search(open_files, {os.path.realpath(output) for output in outputs})
+    is_alone = len(paths) == 1 and _is_zip(paths[0])
+    search = _Search(open_files, {os.path.realpath(output) for output in outputs}, is_alone)
     found: list[ListedFile] = []
     for path in dict.fromkeys(paths):
         try:
@@ -69,43 +71,10 @@ def find(
     return found
 
 
-def by_student(submissions: Sequence[ListedFile]) -> list[Portfolio]:
-    """Files are put together only when a site's name says that they are one student's."""
-    # Canvas never uses an attachment number twice, so `hw_2031_11_ann` and `_bob` are not its own.
-    uploads = {(s.upload, _outer_name(s)) for s in submissions if s.upload and s.upload.attachment}
-    uses = Counter(upload for upload, _ in uploads)
-    unnamed = [s.file for s in submissions if not s.upload or uses[s.upload] > 1]
-    names = dict(zip(unnamed, _short_names(unnamed), strict=True))
-    portfolios: dict[Student | int, Portfolio] = {}
-    for index, submission in enumerate(submissions):
-        if submission.upload and submission.file not in names:
-            student = submission.upload.student
-            portfolios.setdefault(student, Portfolio(student, [])).submissions.append(submission)
-        else:
-            alone = submission._replace(upload=None)
-            portfolios[index] = Portfolio(Student(names[submission.file]), [alone])
-    return list(portfolios.values())
-
-
-def _outer_name(submission: ListedFile) -> str:
-    """The name that the site gave: of the file, or of the student's zip that holds it."""
-    return next(
-        name for name in PurePath(submission.file).parts if recognise(name) == submission.upload
-    )
-
-
-def _short_names(files: Sequence[str]) -> list[str]:
-    """Each path without its ending, and without the folders that all of them share."""
-    paths = [PurePath(file).parts or (file,) for file in files]
-    levels = zip(*(parts[:-1] for parts in paths), strict=False)
-    shared = len(list(takewhile(lambda names: len(set(names)) == 1, levels)))
-    names = ["/".join(parts[shared:]) for parts in paths]
-    return [SCRIPT_ENDING.sub("", name) or name for name in names]
-
-
 class _Search(NamedTuple):
     open_files: ExitStack
     outputs: Collection[str]
+    is_alone: bool  # one file was given, and nothing else
 
     def folder(self, path: str, upload: Upload | None, depth: int = 0) -> list[ListedFile]:
         upload = upload or recognise(PurePath(path).name, folder=True)
@@ -126,8 +95,21 @@ class _Search(NamedTuple):
                 )
         return found or [_refused(path, upload, "there is no script in this folder")]
 
+    def _is_moodles(self, path: str) -> bool:
+        """Moodle names a class's zip after the course, which can look like a student of Canvas."""
+        name = PurePath(path).name
+        upload = recognise(name) if MOODLE_CLASS.fullmatch(name) else None
+        if not upload or (upload.student.name.islower() and not self.is_alone):
+            return False
+        with suppress(Unreadable):
+            _require_plain_file(path)
+            with open_zip(path) as archive:
+                tops = {member_name(member).partition("/")[0] for member in archive.infolist()}
+            return any(recognise(top, folder=True) for top in tops)
+        return False
+
     def file(self, path: str, upload: Upload | None) -> list[ListedFile]:
-        upload = upload or recognise(PurePath(path).name)
+        upload = upload or (None if self._is_moodles(path) else recognise(PurePath(path).name))
         if upload or not _is_zip(path):
             return _handed_in(ListedFile(path, upload, partial(_read_file, path)))
         try:

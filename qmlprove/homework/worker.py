@@ -26,7 +26,7 @@ class Finished(NamedTuple):
 
 
 def serve(connection: Connection, sheet: Sheet | Source, memory: int) -> None:
-    """Answers each source with its exercises' marks, and then `Finished` or a `Remark` on a bug."""
+    """Answers a student's files with each mark, and then `Finished` or a `Remark` on a bug."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     if isinstance(sheet, Source):
         sheet = read_sheet(sheet)
@@ -34,11 +34,11 @@ def serve(connection: Connection, sheet: Sheet | Source, memory: int) -> None:
     Thread(target=_watch, args=[start + memory], daemon=True).start()
     while True:
         try:
-            submission = connection.recv()
+            files = connection.recv()
         except (EOFError, OSError):
             return
         try:
-            marks = mark(sheet, submission, connection.send)
+            marks = mark(sheet, *files, on_exercise=connection.send)
             connection.send(Finished(marks, _peak_memory() > start + memory // 4))
         except MemoryError:
             os._exit(OUT_OF_MEMORY)

@@ -61,9 +61,10 @@ def _gap(analysis: Analysis, offset: int) -> Gap | None:
 def _candidates(state: State, above: CheckedCommand) -> Iterator[tuple[str, str, bool]]:
     context = CommandContext(state, above.outcome.command, Options(Style(width=60)), engine.run)
     with suppress(Problem):
-        command, remark = hint.next_step(context)
-        shown = goals.shortened(" ".join(command.split()), 60)
-        yield f"hint: {shown}" + (f" ({remark})" if remark else ""), command, True
+        if state.settings.hints == "full":
+            command, remark = hint.next_step(context)
+            shown = goals.shortened(" ".join(command.split()), 60)
+            yield f"hint: {shown}" + (f" ({remark})" if remark else ""), command, True
     with suppress(Problem):
         goal = context.goal
         for command, after in hint.applicable(state, goal):

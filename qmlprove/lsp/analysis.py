@@ -153,7 +153,7 @@ class Analysis:
     def admissions(self) -> Iterator[Diagnostic]:
         """A warning for each admitted theorem, since no other diagnostic points to one."""
         for step in list(self.steps):
-            for proof, status, _ in step.outcome.results:
+            for proof, status, *_ in step.outcome.results:
                 if status == "admitted":
                     name = proof.header.name
                     span = step.moved(name.span if name else proof.header.span)

@@ -1,13 +1,21 @@
 """The conversation with the editor. It never runs the engine itself, so it can always listen."""
 
 import asyncio
+import os
+import sys
 from collections.abc import Callable
 from threading import Thread
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from lsprotocol import types as lsp
-from pygls.exceptions import JsonRpcContentModified, JsonRpcInternalError
+from pygls.exceptions import (
+    JsonRpcContentModified,
+    JsonRpcInternalError,
+    JsonRpcInvalidRequest,
+    JsonRpcServerNotInitialized,
+)
 from pygls.lsp.server import LanguageServer
+from pygls.protocol import LanguageServerProtocol
 
 from qmlprove import __version__, limits
 from qmlprove.errors import Exit, as_bug
@@ -18,12 +26,30 @@ from qmlprove.script.commands.imports import CIRCUIT_SUFFIXES
 
 Answer = TypeVar("Answer")
 PROGRESS_SECONDS = 0.5
+APPLY = "qmlprove.apply"  # the command that stands for an edit, where a client takes only commands
 ACTION_KINDS = [lsp.CodeActionKind.QuickFix, lsp.CodeActionKind.RefactorRewrite]
+
+
+class Protocol(LanguageServerProtocol):
+    """Refuses a request that comes too early or too late, where pygls would not answer at all."""
+
+    has_begun = False
+
+    def handle_message(self, message: Any) -> None:
+        method, is_request = getattr(message, "method", None), hasattr(message, "id")
+        self.has_begun = self.has_begun or method == lsp.INITIALIZE
+        if method in (None, lsp.EXIT) or (self.has_begun and not self._shutdown):
+            super().handle_message(message)
+        elif is_request:
+            error = JsonRpcInvalidRequest() if self.has_begun else JsonRpcServerNotInitialized()
+            self._send_response(message.id, None, error.to_response_error())
 
 
 class Server(LanguageServer):
     def __init__(self, worker: Worker) -> None:
-        super().__init__("qmlprove", __version__, lsp.TextDocumentSyncKind.Full)
+        super().__init__(
+            "qmlprove", __version__, lsp.TextDocumentSyncKind.Full, protocol_cls=Protocol
+        )
         self.worker, self.was_shut_down = worker, False
         self.documents: dict[str, OpenFile] = {}
         self.tasks: dict[str, set[asyncio.Task[object]]] = {}
@@ -146,10 +172,18 @@ def _answer_requests(server: Server) -> None:
         return await server.ask(params.text_document.uri, lambda d: d.definition(params.position))
 
     @server.feature(lsp.TEXT_DOCUMENT_CODE_ACTION, lsp.CodeActionOptions(ACTION_KINDS))
-    async def code_actions(params: lsp.CodeActionParams) -> list[lsp.CodeAction]:
+    async def code_actions(params: lsp.CodeActionParams) -> list[lsp.CodeAction | lsp.Command]:
         found = await server.ask(params.text_document.uri, lambda d: d.actions(params.range.start))
         wanted = tuple(params.context.only or [""])
-        return [action for action in found or [] if (action.kind or "").startswith(wanted)]
+        found = [action for action in found or [] if (action.kind or "").startswith(wanted)]
+        client = server.client_capabilities.text_document
+        if client and client.code_action and client.code_action.code_action_literal_support:
+            return [*found]
+        return [lsp.Command(action.title, APPLY, arguments=[action.edit]) for action in found]
+
+    @server.command(APPLY)
+    def apply(edit: lsp.WorkspaceEdit) -> None:
+        server.workspace_apply_edit(lsp.ApplyWorkspaceEditParams(edit))
 
     @server.feature(lsp.TEXT_DOCUMENT_SEMANTIC_TOKENS_FULL, lsp.SemanticTokensLegend(LEGEND, []))
     async def semantic_tokens(params: lsp.SemanticTokensParams) -> lsp.SemanticTokens | None:
@@ -164,7 +198,8 @@ def serve() -> Exit:
 
     def listen() -> None:
         try:
-            server.start_io()
+            # pygls closes the stream that it is given, and the command line still flushes its own.
+            server.start_io(stdout=os.fdopen(os.dup(sys.stdout.fileno()), "wb"))
         finally:
             worker.stop()
 

@@ -1,9 +1,11 @@
 """Commands from a pipe: plain text out, and an exit status that sums them all up."""
 
 import os
-import select
 import sys
 from collections.abc import Iterator
+from contextlib import suppress
+from queue import Empty, Queue
+from threading import Thread
 
 from qmlprove import limits
 from qmlprove.repl.shell import Shell
@@ -13,18 +15,36 @@ PAUSE = 0.1
 """Seconds of silence after which a program at the other end is taken to wait for an answer."""
 
 
+def _chunks(descriptor: int) -> "Queue[bytes]":
+    """A thread reads ahead, since Windows cannot wait on a pipe with a time limit. b"" ends it."""
+    chunks: Queue[bytes] = Queue(16)
+
+    def read() -> None:
+        with suppress(OSError):
+            while chunk := os.read(descriptor, 1 << 16):
+                chunks.put(chunk)
+        chunks.put(b"")
+
+    Thread(target=read, daemon=True).start()
+    return chunks
+
+
 def _batches(descriptor: int) -> Iterator[tuple[bytes, bool]]:
     """Whole lines as they arrive, and whether the input has ended."""
-    data = b""
-    while chunk := os.read(descriptor, 1 << 16):
-        data += chunk
-        if len(data) > limits.FILE_BYTES:
+    data, chunks = b"", _chunks(descriptor)
+    while True:
+        try:
+            chunk = chunks.get(timeout=PAUSE)
+        except Empty:
+            if data.endswith(b"\n") and b"\0" not in data:
+                yield data, False
+                data = b""
+            continue
+        if not chunk:
+            yield data, True
+            return
+        if len(data := data + chunk) > limits.FILE_BYTES:
             raise Unreadable(limits.exceeded("the bytes in a file", limits.FILE_BYTES).cause)
-        can_wait = os.name == "posix" and data.endswith(b"\n") and b"\0" not in data
-        if can_wait and not select.select([descriptor], [], [], PAUSE)[0]:
-            yield data, False
-            data = b""
-    yield data, True
 
 
 def read_pipe(shell: Shell) -> None:

@@ -164,6 +164,10 @@ class Prompt:
 
         for key in ("up", "down", "left", "right"):
             keys.add("escape", key, filter=Condition(lambda: self.goal is not None))(move(key))
+        # Terminal on macOS sends these for Option-Left and Right. In text they move by a word.
+        is_empty = Condition(lambda: self.goal is not None and not self.input.default_buffer.text)
+        for letter, key in ("b", "left"), ("f", "right"):
+            keys.add("escape", letter, filter=is_empty)(move(key))
         idle = Condition(lambda: bool(self.walking()) and not self.input.default_buffer.text)
         keys.add("right", filter=idle)(walk("redo"))
         keys.add("left", filter=idle)(walk("undo"))

@@ -26,13 +26,18 @@ def exit_status(results: Iterable[Result], diagnostics: Iterable[Diagnostic]) ->
     return Exit.worst(found)
 
 
+def from_file(source: Source, options: Options) -> Options:
+    """Note that the file is being read, so that an import that leads back to it is seen."""
+    if not source.folder:
+        return options
+    return options._replace(importing=(*options.importing, Path(source.name).resolve()))
+
+
 def outcomes(
     source: Source, options: Options, state: State | None = None, *, close: bool = True
 ) -> Iterator[Outcome]:
     """Each command's outcome in turn. With `close`, a proof that is left open fails."""
-    now = state or State()
-    if source.folder:
-        options = options._replace(importing=(*options.importing, Path(source.name).resolve()))
+    now, options = state or State(), from_file(source, options)
     for command in commands_in(source, lambda: now):  # noqa: B023 - it wants the latest
         outcome = engine.run(now, command, options)
         now = outcome.state

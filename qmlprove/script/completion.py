@@ -9,7 +9,7 @@ from qmlprove.script import lookup
 from qmlprove.script.command import UNKNOWN, Offers, verbs
 from qmlprove.script.commands.hint import candidate_theorems
 from qmlprove.script.exercises import permissions
-from qmlprove.script.settings import Settings
+from qmlprove.script.settings import WORDS, Settings
 from qmlprove.script.state import State
 from qmlprove.syntax.parse.arguments import FIELDS
 from qmlprove.syntax.parse.grammar import DENIALS
@@ -36,7 +36,7 @@ TERM_WORDS = (
 SUBJECTS: dict[str, Offers] = {"def": "definitions", "cases": "variables"}  # of reasons after `by`
 OPTIONS = {
     "set": list(Settings._fields),
-    **dict.fromkeys(Settings().switches(), ("on", "off")),
+    **WORDS,
     "import": ["gates"],
 }
 

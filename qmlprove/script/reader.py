@@ -54,8 +54,11 @@ class Reader(Grammar):
         self.cursor.command_words = _words(in_exercise=False)
         self.cursor.newer_words = {verb.word for verb in verbs().values() if verb.is_newer}
 
-    def read(self, scope: Scope) -> Command | None:
-        """The next command. Where a command ends depends on the names in `scope`."""
+    def read(self, scope: Scope, meant: Verb | None = None) -> Command | None:
+        """The next command. Where a command ends depends on the names in `scope`.
+
+        If a verb is `meant`, it stands for the word that is there, or for one that was left out.
+        """
         cursor, first = self.cursor, self.cursor.token
         if first.kind == "end":
             return None
@@ -63,7 +66,8 @@ class Reader(Grammar):
         self.parser.arity, self.parser.depth, self.named = scope.arity, 0, None
         self.parser.bars.place = NOWHERE
         self.names_a_term = lambda name: name in scope.definitions or name in scope.symbols
-        verb = self._verb(first, scope)
+        written = self._verb(first, scope)
+        verb = meant or written
         if verb is evaluate:  # it ends with its line
             self.parser.arity = lambda name: 0
         if verb.in_exercises:
@@ -74,7 +78,7 @@ class Reader(Grammar):
         try:
             if verb is UNKNOWN:
                 raise self._no_command(first)
-            cursor.index += verb not in (choice, evaluate)
+            cursor.index += written not in (choice, evaluate, UNKNOWN)
             with limits.deep_recursion():
                 argument = verb.grammar(self)
             in_chain = verb.grammar in (Grammar.chain, Grammar.link) and cursor.token.kind in LINKS

@@ -1,9 +1,11 @@
 """What `set` can change. Each setting is declared here alone, with what `help` says of it."""
 
 from collections.abc import Mapping
-from typing import Annotated, Any, NamedTuple
+from typing import Annotated, Any, Literal, NamedTuple, TypeAlias, get_args
 
 from qmlprove import limits
+
+Hints: TypeAlias = Literal["full", "nudge", "none"]
 
 
 class Settings(NamedTuple):
@@ -11,6 +13,10 @@ class Settings(NamedTuple):
     strict: Annotated[bool, "lets each calc link use one rule once"] = False
     budget: Annotated[int, "limits the work"] = limits.ORACLE_WORK
     exact_decimals: Annotated[bool, "never reads a circuit's decimal as a multiple of π"] = False
+    partial_credit: Annotated[bool, "pays for the distance that an unfinished exercise covers"] = (
+        False
+    )
+    hints: Annotated[Hints, "are `full`, a `nudge` that names the kind of step, or `none`"] = "full"
 
     def changed(self, values: Mapping[str, Any]) -> "Settings":
         return self._replace(**values)
@@ -23,3 +29,8 @@ class Settings(NamedTuple):
 DESCRIPTIONS: dict[str, str] = {
     name: annotation.__metadata__[0] for name, annotation in Settings.__annotations__.items()
 }
+WORDS: dict[str, tuple[str, ...]] = {
+    **dict.fromkeys(Settings().switches(), ("on", "off")),
+    "hints": get_args(Hints),
+}
+"""The values of each setting that takes a word. The others take a number."""

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
+from math import floor
 from pathlib import Path
 from typing import Literal, NamedTuple, TypeAlias
 
@@ -103,12 +104,36 @@ class ProofState:
         return self.header.argument if isinstance(self.header.argument, Task) else None
 
 
+class Deduction(NamedTuple):
+    """A share of an exercise's points that a place in its proof costs."""
+
+    share: Fraction
+    reason: str
+    command: Command
+
+
+class Credit(NamedTuple):
+    """The share of its points that an exercise earns without being proved."""
+
+    share: Fraction = Fraction()
+    deductions: tuple[Deduction, ...] = ()
+
+
 class Result(NamedTuple):
     """A finished proof. `theorem` is there if the result can be used as a rule."""
 
     proof: ProofState
     status: Status
     theorem: Theorem | None = None
+    credit: Credit = Credit()
+
+    @property
+    def earned(self) -> Fraction:
+        """A share of the points is rounded down to a hundredth."""
+        points = self.proof.rubric.points if self.proof.rubric else Fraction()
+        if self.status == "proved" or self.credit.share == 1:
+            return points
+        return Fraction(floor(100 * points * self.credit.share), 100)
 
     @property
     def name(self) -> str:

@@ -4,6 +4,7 @@ import codecs
 import re
 import unicodedata
 from bisect import bisect_right
+from contextlib import suppress
 from functools import cached_property
 from pathlib import Path
 
@@ -20,6 +21,8 @@ WINDOWS_BYTES = {
 }
 _TAIL = f"[{''.join(shown for shown, byte in WINDOWS_BYTES.items() if byte < 0xC0)}]"
 MOJIBAKE = f"[ÂÃËÌÎÏ]{_TAIL}|[âãï]{_TAIL}{{2}}|ð{_TAIL}{{3}}"
+EAST_ASIAN = ("gbk", "cp932", "cp949")
+SIGNS = "Α-Ωα-ω≡≠≈√°⊕⊗†〈〉＜＞｜∣×·−－←²³\u3000"  # that a script has outside its comments
 BYTE_ORDER_MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -84,7 +87,7 @@ def clean(text: str) -> str:
 
 
 def decode(data: bytes) -> str:
-    text = _characters(data).removesuffix(DOS_END_OF_FILE)
+    text = data.decode(encoding_of(data)).removesuffix(DOS_END_OF_FILE)
     if any(letter in text for letter in "ÂÃËÌÎÏâãïð"):
         text = re.sub(MOJIBAKE, _restored, text)
     return OTHER_LINE_BREAK.sub("\n", text)
@@ -95,7 +98,7 @@ def _restored(garbled: re.Match[str]) -> str:
     return bytes(WINDOWS_BYTES[shown] for shown in garbled[0]).decode(errors="ignore") or garbled[0]
 
 
-def _characters(data: bytes) -> str:
+def encoding_of(data: bytes) -> str:
     for signature, kind in DOCUMENT_SIGNATURES.items():
         if data.startswith(signature):
             raise Unreadable(f"this is {kind}, not plain text", fix="save the script as plain text")
@@ -105,12 +108,21 @@ def _characters(data: bytes) -> str:
         encoding = "utf-16-le" if data[1::2].count(0) > data[::2].count(0) else "utf-16-be"
         if data.count(0) * 4 < len(data):
             raise Unreadable("this is binary data, not text")
-    for candidate in [encoding] if encoding else ["utf-8", "cp1252"]:
-        try:
-            return data.decode(candidate)
-        except UnicodeDecodeError:
-            continue
-    raise Unreadable("this is not text in a known encoding", fix="save it as UTF-8")
+    readings = {}
+    for candidate in [encoding] if encoding else ["utf-8", "cp1252", *EAST_ASIAN]:
+        with suppress(UnicodeDecodeError):
+            readings[candidate] = re.sub("--.*", "", data.decode(candidate))
+            if candidate.startswith("utf"):
+                return candidate
+    if not readings:
+        raise Unreadable("this is not text in a known encoding", fix="save it as UTF-8")
+    return min(readings, key=lambda name: _strangeness(name, readings[name]))
+
+
+def _strangeness(encoding: str, code: str) -> tuple[bool, int]:
+    """Each legacy encoding has signs such as ≡ and √ in other places, so one reading has most."""
+    strange, signs = len(re.findall(f"[^\0-\x7f{SIGNS}]", code)), re.search(f"[{SIGNS}]", code)
+    return encoding in EAST_ASIAN and not signs, strange
 
 
 def read_bytes(path: Path, limit: int = limits.FILE_BYTES) -> bytes:

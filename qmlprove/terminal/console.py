@@ -26,6 +26,7 @@ COLOURS = {
     "focus": "7",
     "changed": "1;4",
 }
+VIRTUAL_TERMINAL = 0x4  # the mode in which a console of Windows obeys escape codes
 CONTROL = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069]")
 
 
@@ -34,12 +35,25 @@ def printable(text: str) -> str:
     return CONTROL.sub("?", text.replace("\t", " "))
 
 
+def _takes_colour(stream: TextIO) -> bool:
+    """A console of Windows shows the codes as text, unless it is asked to obey them."""
+    if sys.platform != "win32":
+        return True
+    import ctypes
+    import msvcrt
+
+    handle, mode = ctypes.c_void_p(msvcrt.get_osfhandle(stream.fileno())), ctypes.c_ulong()
+    kernel = ctypes.windll.kernel32
+    is_console = kernel.GetConsoleMode(handle, ctypes.byref(mode))
+    return bool(is_console and kernel.SetConsoleMode(handle, mode.value | VIRTUAL_TERMINAL))
+
+
 class Console:
     def __init__(self, stream: TextIO | None = None, *, ascii: bool = False) -> None:
         self.stream = stream or sys.stdout
         self.is_terminal = self.stream.isatty()
         plain = os.environ.get("NO_COLOR") or os.environ.get("TERM") == "dumb"
-        self.colour = self.is_terminal and not plain
+        self.colour = self.is_terminal and not plain and _takes_colour(self.stream)
         self.unicode = (self.stream.encoding or "utf-8").lower().replace("-", "") in (
             "utf8",
             "utf16",

@@ -3,12 +3,26 @@ import re
 
 import pytest
 
-from tests.support.classes import BLANK, HALF, PDF, RIGHT, grade, graded, write, zipped
+from tests.support.classes import (
+    BLANK,
+    HALF,
+    PDF,
+    RIGHT,
+    SECOND,
+    TEMPLATE,
+    grade,
+    graded,
+    write,
+    zipped,
+)
 
 
 def gradebook(path, delimiter=","):
     with path.open(encoding="utf-8-sig", newline="") as file:
         return list(csv.reader(file, delimiter=delimiter))
+
+
+README = "passed over `ann_LATE_1_101_readme.txt`: it has no better answer"
 
 
 def test_json_names_files_as_given(tmp_path, capsys, monkeypatch):
@@ -49,9 +63,9 @@ def test_bad_usage_stops_before_any_marking(tmp_path, capsys, monkeypatch, argum
     assert cause in err
 
 
-def test_the_latest_script_counts(tmp_path, capsys):
+def test_the_best_answers_count_and_what_is_passed_over_is_said(tmp_path, capsys):
     files = {
-        "ann_1_99_hw.qmlp": RIGHT,
+        "ann_1_99_hw.qmlp": TEMPLATE.format("sorry", SECOND),
         "ann_LATE_1_100_hw-1.qmlp": HALF,
         "ann_LATE_1_101_readme.txt": "Sorry that it is late.",
         "ann_2_50_hw.qmlp": BLANK,
@@ -75,9 +89,9 @@ def test_the_latest_script_counts(tmp_path, capsys):
         "notes",
     ]
     assert [[*row[:3], row[-1]] for row in rows] == [
-        ["Bob", "3", "1.5", "counted the latest of 2 files"],
-        ["Cy", "4", "3.5", "counted the best of 2 files, since none is clearly the latest"],
-        ["ann", "1", "1.5", "late; counted the latest script among 3 files"],
+        ["Bob", "3", "3.5", "passed over `hw (1).qmlp`: it has no better answer"],
+        ["Cy", "4", "3.5", "passed over `a.qmlp`: it has no better answer"],
+        ["ann", "1", "3.5", "late; took the best answers from 2 files; " + README],
         ["ann", "2", "0", ""],
     ]
 
@@ -108,7 +122,7 @@ def test_the_table(tmp_path, capsys):
         "ann 1      1.5  +x",
         "b?[2J        0  --",
         "cy.pdf       0  !!  not marked: this is a PDF file, not plain text",
-        "3 students, mean 0.5/3.5; 1 file not marked",
+        "3 students, mean 0.5/3.5; 1 file not marked; 1 to look at",
     ]
 
 

@@ -7,8 +7,9 @@ from contextlib import ExitStack
 import pytest
 
 from qmlprove import limits
+from qmlprove.homework.portfolios import by_student
 from qmlprove.homework.students import Student, Upload, copy_number, recognise
-from qmlprove.homework.uploads import by_student, find
+from qmlprove.homework.uploads import find
 from qmlprove.syntax.source import Unreadable
 from tests.support.classes import PDF, RIGHT, write, zipped
 
@@ -30,15 +31,20 @@ def listing(*paths):
 @pytest.mark.parametrize(
     ("name", "upload"),
     [
-        ("roeann_12_345_hw.qmlp", Upload(Student("roeann", "12"), False, 345)),
-        ("roeann_LATE_12_345_hw_1_2_b-1.txt", Upload(Student("roeann", "12"), True, 345)),
-        ("de_la_cruz_12_345_hw.qmlp", Upload(Student("de_la_cruz", "12"), False, 345)),
-        ("Ann Roe_7_assignsubmission_file", Upload(Student("Ann Roe", "7"))),
-        ("Zoe\u0308_7_assignsubmission_file_", Upload(Student("Zoë", "7"))),
-        ("Ann_7_assignsubmission_file_bob_12_345_hw.qmlp", Upload(Student("Ann", "7"))),
-        ("bob_1_2_Ann_7_assignsubmission_file_x", Upload(Student("bob", "1"), False, 2)),
+        ("roeann_12_345_hw.qmlp", Upload(Student("roeann", "12"), "Canvas", False, 345)),
+        ("roeann_LATE_12_345_hw_1_2_b-1.txt", Upload(Student("roeann", "12"), "Canvas", True, 345)),
+        ("de_la_cruz_12_345_hw.qmlp", Upload(Student("de_la_cruz", "12"), "Canvas", False, 345)),
+        ("Ann Roe_7_assignsubmission_file", Upload(Student("Ann Roe", "7"), "Moodle")),
+        ("Zoe\u0308_7_assignsubmission_file_", Upload(Student("Zoë", "7"), "Moodle")),
+        ("Ann_7_assignsubmission_file_bob_12_345_hw.qmlp", Upload(Student("Ann", "7"), "Moodle")),
+        ("bob_1_2_Ann_7_assignsubmission_file_x", Upload(Student("bob", "1"), "Canvas", False, 2)),
         ("hw_2031_01_ann.qmlp", None),
         ("ann.qmlp", None),
+        ("anon_aB3xZ_9001_hw.qmlp", Upload(Student("anon", "aB3xZ"), "Canvas", False, 9001)),
+        ("LATE_anon_12345_93_hw_2_1_a.qmlp", Upload(Student("anon", "12345"), "Canvas", True, 93)),
+        ("s_LATE_110_text.html", Upload(Student("s", "110"), "Canvas", True)),
+        ("s_112_9012_9999_hw.qmlp", Upload(Student("s", "112"), "Canvas", False, 9012)),
+        ("Default group_assignsubmission_file", Upload(Student("Default group"), "Moodle")),
     ],
 )
 def test_names(name, upload):
@@ -144,3 +150,42 @@ def test_limits_on_zips(tmp_path, monkeypatch):
     assert "limit on the files in a zip" in listing(tmp_path / "ann_1_2_hw.zip")["ann 1"][0]
     monkeypatch.setattr(limits, "CLASS_ZIP_UNPACKED_BYTES", 10 * len(RIGHT))
     assert "limit on the bytes in a zip" in listing(tmp_path / "all.zip")["all.zip"][0]
+
+
+def exercise(name):
+    return f"exercise {name} : true == true\nqed\n"
+
+
+@pytest.mark.parametrize(
+    ("files", "students"),
+    [
+        (["team_1_202_9102_hw.qmlp", "team_2_203_9103_hw.qmlp"], ["team_1 202", "team_2 203"]),
+        (
+            [
+                f"HW_2_{who}_attempt_2031-02-03-04-05-06{end}"
+                for who in ("a_roe", "b_roe")
+                for end in (".txt", "_1_2_hw.qmlp")
+            ],
+            ["a_roe", "b_roe"],
+        ),
+        (["Abgaben/Roe_Ann_ar_7_61/a.qmlp", "Abgaben/Roe_Ann_ar_7_61/b.qmlp"], ["Ann Roe 61"]),
+        (["Team 4/Roe_Ann_ar_61/a.qmlp", "Team 4/Doe_Bo_bd_62/a.qmlp"], ["Team 4"]),
+        (["qc_sheet_two_2031/ann.qmlp", "qc_sheet_two_2031/bob.qmlp"], ["ann", "bob"]),
+        (["ann/hw.qmlp", "ann/hw (1).qmlp", "bob/hw.qmlp"], ["ann", "bob/hw"]),
+        (["a/ann.qmlp", "a/bob.qmlp", "b/cy.qmlp"], ["a/ann", "a/bob", "b/cy"]),
+        (["hw.qmlp", "hw (1).qmlp"], ["hw (1)", "hw"]),
+    ],
+)
+def test_whose_files_they_are(tmp_path, files, students):
+    assert list(listing(write(tmp_path, dict.fromkeys(files, RIGHT)))) == students
+
+
+def test_pieces_of_one_sheet_are_one_students(tmp_path):
+    write(tmp_path, {f"ann/ex{n}.qmlp": exercise(f"e{n}") for n in range(3)})
+    assert list(listing(tmp_path / "ann")) == ["ann"]
+
+
+def test_moodles_name_for_a_class_is_no_student(tmp_path):
+    members = {f"{who}_assignsubmission_file/hw.qmlp": RIGHT for who in ("Ann_1", "Bob_2")}
+    write(tmp_path, {"PHYS_301_2026_S1-Sheet 2-4711.zip": zipped(members)})
+    assert list(listing(tmp_path)) == ["Ann 1", "Bob 2"]

@@ -15,6 +15,7 @@ COURSE = bundled("sessions") / "course"
 QNOT = "def qnot x = ifo x then false else true\n"
 CLAIM = "x : qnot (qnot x) == x\n"
 STEPS = "unfold qnot\nrw if_if\nrw if_false\nrw if_true\nrw eta_if\n"
+SHORT = STEPS.removesuffix("rw eta_if\n")
 RUBRIC = "points 3\nallow unfold, if_if, if_true, if_false, eta_if\n"
 EASY = "exercise easy : qnot true == false\nunfold qnot\nrw if_true\nqed\n"
 THRICE = "exercise thrice x : qnot (qnot (qnot x)) == qnot x\nrw twice\nqed\n"
@@ -67,7 +68,7 @@ CHEATS = {
     "named like a rule": (lemma("if_if", "nbe") + twice("rw if_if"), "name of a rule"),
     "named like a tactic": (lemma("unfold", "nbe") + twice("rw unfold"), "rests on `nbe`"),
     "named like a later exercise": (lemma("thrice", STEPS) + twice("rw thrice"), "the sheet's"),
-    "theorem for exercise": (lemma("twice", "nbe", "theorem"), "has no `exercise twice`"),
+    "theorem for exercise": (lemma("twice", "nbe", "theorem"), "is not allowed"),
     "exercise of one's own": (
         lemma("mine", "allow nbe\nnbe", "exercise") + twice("rw mine"),
         "only a lemma",
@@ -77,13 +78,24 @@ CHEATS = {
     "model lemma": (twice("rw private"), "no rule or theorem `private`"),
     "itself": (twice("rw twice"), "being proved"),
     "later exercise": (twice("rw easy"), "no rule or theorem `easy`"),
-    "no qed": (twice(STEPS).removesuffix("qed\n"), "no `qed`"),
-    "qed in a comment": (twice(STEPS + "-- ").replace("-- \n", "-- "), "no `qed`"),
-    "goal for qed": (twice(STEPS + "goal x == x"), "no `qed`"),
-    "abort": (twice(STEPS + "abort"), "given up"),
+    "no qed": (twice(SHORT).removesuffix("qed\n"), "no `qed`"),
+    "qed in a comment": (twice(SHORT + "-- ").replace("-- \n", "-- "), "no `qed`"),
+    "goal for qed": (twice(SHORT + "goal x == x"), "no `qed`"),
+    "abort": (twice(SHORT + "abort"), "given up"),
+    "sorry and a step": (twice("sorry\n" + SHORT), "`sorry`"),
+    "printed verdict": (twice(SHORT + "proved    twice\ntwice: proved"), "stops short"),
+    "prompted tactic": (twice("proof> nbe"), "not allowed"),
+    "renamed and easier": (twice("refl", "exercise ex2 x : x == x\n"), "has no `exercise twice`"),
+    "renamed with a tactic": (twice("nbe", f"exercise ex2 {CLAIM}allow nbe\n"), "not allowed"),
+    "a variable fixed": (
+        twice(
+            "unfold qnot\nrw if_true\nrw if_false", "exercise twice : qnot (qnot true) == true\n"
+        ),
+        "statement of `twice`",
+    ),
     "load": (twice("load solution.qmlp"), "REPL only"),
     **{
-        f"cut {cut}": (twice(STEPS + cut), "the command ends")
+        f"cut {cut}": (twice(SHORT + cut), "the command ends")
         for cut in ("rw", "calc (", "== x by", "focus")
     },
 }
@@ -119,10 +131,10 @@ def test_an_honest_lemma_counts_and_layout_is_no_change():
     assert (marks.score, marks.remarks) == (5, ())
 
 
-def test_the_last_of_two_proofs_counts():
+def test_the_best_of_two_proofs_counts():
     assert marked(twice("sorry") + twice(STEPS)).score == 3
-    marks = marked(QNOT + twice(STEPS) + twice("sorry"))
-    assert (marks.score, [r.kind for r in marks.remarks]) == (0, ["an exercise is repeated"])
+    marks = marked(QNOT + twice(STEPS) + twice(SHORT))
+    assert (marks.score, [r.kind for r in marks.remarks]) == (3, ["an exercise is repeated"])
 
 
 def test_a_given_theorem_does_not_pass_on_a_model_solution():
@@ -186,7 +198,7 @@ def test_huge_text_is_undecided_and_remarks_are_few():
 
 def test_marks_are_announced_in_order():
     heard = []
-    assert mark(SHEET, Source(EASY, "s"), heard.append).exercises == tuple(heard)
+    assert mark(SHEET, Source(EASY, "s"), on_exercise=heard.append).exercises == tuple(heard)
     marks = unmarked(SHEET, "error", Remark("unreadable", "a PDF file"))
     assert (verdicts(marks), marks.score, marks.points) == (["error"] * 3, 0, 5)
 

@@ -26,7 +26,12 @@ class Editor:
         capabilities = lsp.ClientCapabilities(
             general=lsp.GeneralClientCapabilities(position_encodings=encoding and [encoding]),
             text_document=lsp.TextDocumentClientCapabilities(
-                hover=lsp.HoverClientCapabilities(content_format=[lsp.MarkupKind.Markdown])
+                hover=lsp.HoverClientCapabilities(content_format=[lsp.MarkupKind.Markdown]),
+                code_action=lsp.CodeActionClientCapabilities(
+                    code_action_literal_support=lsp.ClientCodeActionLiteralOptions(
+                        lsp.ClientCodeActionKindOptions(list(lsp.CodeActionKind))
+                    )
+                ),
             ),
         )
         answer = self._wait(self.client.initialize_async(lsp.InitializeParams(capabilities)))

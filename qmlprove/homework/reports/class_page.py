@@ -5,20 +5,25 @@ import unicodedata
 from collections import Counter
 from dataclasses import dataclass, field
 from fractions import Fraction
-from itertools import count
+from itertools import count, islice
 from pathlib import Path
 from statistics import mean, median
 from urllib.parse import quote
 
 from qmlprove.export.html.markup import Content, Html, page, prose, tag
 from qmlprove.homework.grading import Grade, out_of, rounded
+from qmlprove.homework.likeness import Likenesses
 from qmlprove.homework.marks import Remark
 from qmlprove.homework.reports.student_page import remark, student_page
 from qmlprove.homework.reports.text import SIGNS, own_mistake
 from qmlprove.homework.students import Student
 from qmlprove.storage import Unwritable, write_atomically
 
-MISTAKES_SHOWN = 10
+MISTAKES_SHOWN, GROUPS_SHOWN = 10, 30
+ALIKE = (
+    "Each group has something in common that few others in the class have. Working together, "
+    "a remark in a lecture and plain chance all do that, so this shows nothing by itself."
+)
 NAME_LENGTH = 50
 # The students' rows go in last, since each enclosing tag would copy them.
 ROWS = Html("<!-- rows -->")
@@ -49,6 +54,7 @@ class CoursePages:
         self._scores: list[Fraction] = []
         self._rows = bytearray()
         self._alerts: list[Html] = []
+        self._likenesses = Likenesses[Html]()
         self._tallies: dict[str, _Tally] = {}
         self._mistakes: Counter[tuple[str, str]] = Counter()
         self._examples: dict[tuple[str, str], Remark] = {}
@@ -59,17 +65,10 @@ class CoursePages:
         link = tag("a", grade.student.name, href=quote(name))
         self._scores.append(marks.score)
         self._rows += _student_row(link, grade).encode(errors="replace")
-        self._alerts += [
-            tag(
-                "li",
-                link,
-                ": ",
-                prose(file.alert),
-                tag("div.faint", tag("code", file.reading.file)),
-            )
-            for file in grade.files
-            if file.alert
-        ]
+        self._likenesses.add(link, marks.traits)
+        if concerns := grade.concerns:
+            file = tag("div.faint", tag("code", grade.counted.reading.file))
+            self._alerts.append(tag("li", link, ": ", prose("; ".join(concerns)), file))
         for exercise in marks.exercises:
             tally = self._tallies.setdefault(exercise.name, _Tally(exercise.points))
             tally.total += exercise.score
@@ -96,6 +95,7 @@ class CoursePages:
             self._exercises(),
             tag("h2", "Commonest mistakes"),
             self._commonest() or tag("p", "There are none."),
+            self._alike(),
             tag("h2", "Students"),
             _table(head, ROWS),
             _legend(),
@@ -125,6 +125,22 @@ class CoursePages:
             for n, (name, tally) in enumerate(self._tallies.items(), 1)
         ]
         return tag("div", _table([head, tag("th", "Verdicts")], rows), _legend())
+
+    def _alike(self) -> Content:
+        items = [
+            tag(
+                "li",
+                [(", " if n else "", link) for n, link in enumerate(links)],
+                ": ",
+                prose("; ".join(said)),
+            )
+            for links, said in islice(self._likenesses.groups(), GROUPS_SHOWN)
+        ]
+        return (
+            [tag("h2", "Alike in unusual ways"), tag("p.faint", ALIKE), tag("ul", items)]
+            if items
+            else None
+        )
 
     def _commonest(self) -> list[Html]:
         return [

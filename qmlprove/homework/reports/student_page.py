@@ -4,7 +4,7 @@ from qmlprove.errors import Span
 from qmlprove.export.html.markup import Content, Html, code, page, prose, render, tag
 from qmlprove.homework.grading import Grade, out_of
 from qmlprove.homework.marks import ExerciseMark, Remark
-from qmlprove.homework.reports.text import excerpt, own_mistake
+from qmlprove.homework.reports.text import excerpt, place_of, said_of
 
 
 def student_page(sheet_name: str, grade: Grade) -> str:
@@ -15,17 +15,17 @@ def student_page(sheet_name: str, grade: Grade) -> str:
     return page(
         f"{grade.student.name}: {sheet_name}",
         tag("h1.heading", tag("span", grade.student.name), total),
-        tag("p.faint", f"{sheet_name}: ", tag("code", _own_name(reading.file)), late),
+        tag("p.faint", f"{sheet_name}: ", tag("code", reading.own_name), late),
         _other_files(grade),
         tag("section.card.undecided", tag("h2", "About this file"), remarks) if remarks else None,
-        (_exercise(each, own_mistake(marks, each)) for each in marks.exercises),
+        (_exercise(each, said_of(marks, each)) for each in marks.exercises),
     )
 
 
 def remark(said: Remark) -> Html:
     """The line with the place marked, then why, and then the fix."""
     line, start, end = excerpt(said)
-    shown = tag("pre", tag("span.line", f"line {said.line}"), code(line, Span(start, end)))
+    shown = tag("pre", tag("span.line", place_of(said)), code(line, Span(start, end)))
     return render(
         [
             shown if line else None,
@@ -35,7 +35,7 @@ def remark(said: Remark) -> Html:
     )
 
 
-def _exercise(exercise: ExerciseMark, mistake: Remark | None) -> Html:
+def _exercise(exercise: ExerciseMark, said: list[Remark]) -> Html:
     heading = tag(
         "h2.heading",
         tag("span", exercise.name),
@@ -43,7 +43,7 @@ def _exercise(exercise: ExerciseMark, mistake: Remark | None) -> Html:
         tag("span.score", out_of(exercise.score, exercise.points)),
     )
     statement = tag("p.message", code(exercise.statement))
-    return tag(f"section.card.{exercise.status}", heading, statement, mistake and remark(mistake))
+    return tag(f"section.card.{exercise.status}", heading, statement, map(remark, said))
 
 
 def _other_files(grade: Grade) -> Content:
@@ -52,14 +52,13 @@ def _other_files(grade: Grade) -> Content:
     items = (
         tag(
             "li",
-            tag("code", _own_name(other.reading.file)),
+            tag("code", other.reading.own_name),
             f": {other.alert or out_of(other.marks.score, other.marks.points)}",
         )
         for other in grade.others
     )
-    return tag("div.faint", tag("p", f"{grade.choice.capitalize()}. The rest:"), tag("ul", items))
-
-
-def _own_name(file: str) -> str:
-    """The folders are the teacher's business."""
-    return file.replace("\\", "/").rstrip("/").rpartition("/")[2]
+    return tag(
+        "div.faint",
+        tag("p", "Each exercise's best answer counts. Your other files, each on its own:"),
+        tag("ul", items),
+    )

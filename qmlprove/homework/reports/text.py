@@ -1,5 +1,8 @@
 """Feedback as every output words it: the terminal, the pages and Gradescope."""
 
+from textwrap import indent
+
+from qmlprove.homework.grading import Grade, out_of
 from qmlprove.homework.marks import ExerciseMark, Marks, Remark
 from qmlprove.script.state import Status
 
@@ -28,8 +31,28 @@ def excerpt(remark: Remark) -> tuple[str, int, int]:
     return line, start, max(min(start + remark.length, len(line)), start + 1)
 
 
+def place_of(remark: Remark) -> str:
+    return f"{remark.file}{', ' * bool(remark.file)}line {remark.line}"
+
+
+def said_of(marks: Marks, exercise: ExerciseMark) -> list[Remark]:
+    """Its first mistake, and then where its points went."""
+    return [*filter(None, [own_mistake(marks, exercise)]), *exercise.notes]
+
+
+def feedback_text(sheet_name: str, grade: Grade) -> str:
+    marks = grade.counted.marks
+    parts = [f"{sheet_name}: {out_of(marks.score, marks.points)}", *map(as_text, marks.remarks)]
+    for each in marks.exercises:
+        said = [indent(as_text(remark), "  ") for remark in said_of(marks, each)]
+        parts.append(
+            "\n".join([f"{each.name}: {each.status}, {out_of(each.score, each.points)}", *said])
+        )
+    return "\n\n".join(parts) + "\n"
+
+
 def as_text(remark: Remark) -> str:
-    lines = [f"line {remark.line}: {remark.message}" if remark.line else remark.message]
+    lines = [f"{place_of(remark)}: {remark.message}" if remark.line else remark.message]
     line, start, end = excerpt(remark)
     if line:
         lines += [f"  | {line}", f"  | {' ' * start}{'^' * (end - start)}"]

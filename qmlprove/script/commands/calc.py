@@ -32,7 +32,7 @@ from qmlprove.tactics.goal import Goal, Site
 from qmlprove.tactics.moves import Move, law_move
 
 
-def _side(context: CommandContext, expr: Expr) -> Term:
+def chain_term(context: CommandContext, expr: Expr) -> Term:
     stated = context.goal.statement
     scope = context.state.local_scope()._replace(variables=stated.context)
     term = term_in(expr, scope, stated.lhs.type)
@@ -58,8 +58,12 @@ def symm(context: CommandContext) -> None:
 )
 def calc(context: CommandContext) -> None:
     """Proves by a chain, one link to a line; `?` fills in the term."""
-    goal, (expr,) = context.goal, context.argument(arguments.Terms).terms
-    start = _side(context, expr)
+    goal = context.goal
+    if context.command.argument is None:  # homework that left the first line of a chain out
+        context.update(calc_side=goal.order[0], goal=goal.at(None))
+        return
+    (expr,) = context.argument(arguments.Terms).terms
+    start = chain_term(context, expr)
     for side in goal.order:
         if alpha_equal(start, goal.term(side)):
             context.update(calc_side=side, goal=goal.at(None))
@@ -103,7 +107,7 @@ def link(context: CommandContext) -> None:
     if expr is None:
         _fill_in(context, Site(side, Zipper(before)), moves, written)
         return
-    after = _side(context, expr)
+    after = chain_term(context, expr)
     if relation.is_exact and (before.is_mixed or after.is_mixed):
         context.report(
             "warning", "a term here measures, so this link is read as ≈", fix="write ≈ or ~="
@@ -186,6 +190,8 @@ def _justified(
 
 
 def _better_reasons(context: CommandContext, claim: Statement) -> str | None:
+    if context.state.settings.hints != "full":
+        return "check the names of its rules, or add a link in between"
     found, state, before, after, link = None, context.state, claim.lhs, claim.rhs, Goal.of(claim)
     with suppress(Undecided), limits.counting_nodes(Budget("advice", ADVICE_NODES)):
         for move in map(law_move, candidate_theorems(state, link)):

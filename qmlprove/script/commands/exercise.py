@@ -115,7 +115,8 @@ def _choose(context: CommandContext, *, holds: bool) -> None:
     with suppress(Undecided):
         verdict = verdict_on(stated, context.oracle_budget())
         if found := verdicts.falsity(stated, verdict, context.style):
-            cause = f"the equation is {'false' if relation.is_equation else 'true'}: {found[0]}"
+            cause = f"the equation is {'false' if relation.is_equation else 'true'}"
+            cause += f": {found[0]}" * (context.state.settings.hints == "full")
             raise Mistake(f"`{word}` is the wrong choice", cause)
         context.update(truth=True, unconfirmed=verdict.unconfirmed)
     context.update(goal=Goal.of(stated))

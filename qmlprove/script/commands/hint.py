@@ -38,6 +38,16 @@ PLANNING_WORK = 400_000  # for one plan of `hint`
 LISTED_MATCHES = 4
 HUMAN_PLAN, SHORT_PLAN, LONG_PLAN = 12, 40, 2_000
 SCREEN_LINES = 18  # for the list of `rules`, which leaves room for the goal
+NUDGES = {
+    "qed": "the sides are the same; type `qed`",
+    "top": "the next step is outside the focus; `top` widens it",
+    "unfold": "put a definition in the place of its name",
+    "cases": "split on a variable",
+    "arith": "what is left is arithmetic on sums",
+    "mix": "what is left is a comparison of two ensembles",
+    "witness": "look for an input on which the sides differ",
+    "calc": "several of the allowed rules, taken together, join the two sides",
+}
 SIMPLIFYING_LAWS = (
     *("expand", "dagger_dagger", "dagger_product", "dagger_sum", "dagger_tensor", "dagger_outer"),
     "dagger_bra",
@@ -104,6 +114,14 @@ def _usefulness(goal: Goal, step: Suggestion) -> tuple[bool, bool, bool, bool]:
     return not step.goal.met, "<-" in words, is_low_level, _growth(goal, step.goal) >= 0
 
 
+def ranked(state: State, goal: Goal) -> list[Suggestion]:
+    """The most useful first; or by name, where that order would be a hint."""
+    found = list(applicable(state, goal))
+    if state.settings.hints == "full":
+        return sorted(found, key=partial(_usefulness, goal))
+    return sorted(found, key=lambda step: ("<-" in step.command, step.command.split()[1:]))
+
+
 @Verb("rules", Role.QUERY, Grammar.option, builds_terms=True)
 def rules(context: CommandContext) -> None:
     """Numbers the most useful rewrites that apply, or with `all`, every one; type a number to take
@@ -112,7 +130,7 @@ def rules(context: CommandContext) -> None:
     goal, style = context.goal, context.style
     if context.argument(str) not in ("", "all"):
         raise Problem("`rules` takes nothing, or `all`", fix="`help NAME` explains one rule")
-    found = sorted(applicable(context.state, goal), key=partial(_usefulness, goal))
+    found = ranked(context.state, goal)
     numbers, distinct = TermNumbers(), dict[tuple[int, int], Suggestion]()
     for step in found:
         distinct.setdefault((numbers.of(step.goal.term(0)), numbers.of(step.goal.term(1))), step)
@@ -141,9 +159,29 @@ def rules(context: CommandContext) -> None:
 @Verb("hint", Role.QUERY, builds_terms=True)
 def hint(context: CommandContext) -> None:
     """Gives a next step that leads to qed."""
+    level = context.state.settings.hints
+    if level == "none":
+        raise Problem(
+            "this sheet has turned hints off", fix="`rules` lists the rewrites that apply"
+        )
     command, remark = next_step(context)
+    if level == "nudge":
+        context.say(nudge(context.state, command))
+        return
     context.show(f"{command}  -- {remark}" if remark else command)
     context.outcome.choices = [command]
+
+
+def nudge(state: State, command: str) -> str:
+    """The kind of step that a command is, without what one would need to type it."""
+    word, *rest = [each for each in command.split() if each != "<-"]
+    if word != "rw":
+        return NUDGES.get(word, "the rest is routine: a tactic that works in bulk will do it")
+    if any(given.name == rest[0] for given in (state.proof.hypotheses if state.proof else ())):
+        return "use something that is assumed"
+    if not permissions.names_a_rule(state, rest[0]):
+        return "use a theorem, or an earlier exercise"
+    return f"rewrite by a rule of the group `{rulebook()[rest[0]].group}`; `help rules` lists them"
 
 
 def next_step(context: CommandContext) -> tuple[str, str]:
@@ -176,7 +214,8 @@ def next_step(context: CommandContext) -> tuple[str, str]:
             plan = Planner(context.state.scope.definitions, theorems, may, budget).plan(goal, most)
         return _first_of([step.command for step in plan or []])
 
-    found = _by_theorems(context.state, goal) or _by_mixing(context, goal) or planned(HUMAN_PLAN)
+    found = _first_of(by_theorems(context.state, goal))
+    found = found or _by_mixing(context, goal) or planned(HUMAN_PLAN)
     found = found or _in_bulk(context, goal) or planned(LONG_PLAN)
     if (
         found is None
@@ -204,12 +243,12 @@ def _first_of(plan: list[str]) -> tuple[str, str] | None:
     return plan[0], "and then qed" if len(plan) == 1 else f"{len(plan)} steps from qed"
 
 
-def _by_theorems(state: State, goal: Goal) -> tuple[str, str] | None:
-    """A proof by theorems that make the goal smaller, and by the laws of operators."""
+def by_theorems(state: State, goal: Goal, *, admitted: bool = False) -> list[str]:
+    """A proof by theorems that make the goal smaller, and by the laws of operators; or nothing."""
     laws = {law.name: law for law in lookup.usable_rules(state)}
 
     def shrinking(goal: Goal) -> Iterator[Suggestion]:
-        for law in filter(_is_proved, candidate_theorems(state, goal)):
+        for law in filter(None if admitted else _is_proved, candidate_theorems(state, goal)):
             for after in islice(rewrites(goal, law), 1):
                 if after.met or _growth(goal, after) < 0 or _is_assumed(law, goal, after):
                     yield Suggestion(command_for(law, False, 1), after)
@@ -227,8 +266,8 @@ def _by_theorems(state: State, goal: Goal) -> tuple[str, str] | None:
         while not goal.met and len(plan) < most and (step := next(shrinking(goal), None)):
             plan.append(step.command)
             goal = step.goal
-        return _first_of(plan) if goal.met else None
-    return None
+        return plan if goal.met else []
+    return []
 
 
 def _is_assumed(law: Law, before: Goal, after: Goal) -> bool:

@@ -3,7 +3,7 @@
 from qmlprove.errors import Problem
 from qmlprove.script.command import Role, Verb
 from qmlprove.script.context import CommandContext
-from qmlprove.script.settings import DESCRIPTIONS
+from qmlprove.script.settings import DESCRIPTIONS, WORDS
 from qmlprove.syntax.parse.arguments import Set
 from qmlprove.syntax.parse.grammar import Grammar
 from qmlprove.syntax.spelling import did_you_mean
@@ -26,11 +26,14 @@ def set_(context: CommandContext) -> None:
     if name not in DESCRIPTIONS:
         fix = did_you_mean(name, DESCRIPTIONS) or f"the settings are {', '.join(DESCRIPTIONS)}"
         raise Problem(f"there is no setting `{option}`", fix=fix, span=option_span)
-    if name in settings.switches():
-        if text not in SWITCH:
-            raise Problem("this setting is `on` or `off`", span=span)
-    elif not (text.isdigit() and len(text) <= 18 and int(text)):
+    value: object
+    if words := WORDS.get(name):
+        if text not in words:
+            *others, last = (f"`{word}`" for word in words)
+            raise Problem(f"this setting is {', '.join(others)} or {last}", span=span)
+        value = SWITCH.get(text, text)
+    elif text.isdigit() and len(text) <= 18 and int(text):
+        value = int(text)
+    else:
         raise Problem(f"a {name} is a whole number above 0", span=span)
-    context.state = context.state.with_settings(
-        settings.changed({name: SWITCH[text] if text in SWITCH else int(text)})
-    )
+    context.state = context.state.with_settings(settings.changed({name: value}))

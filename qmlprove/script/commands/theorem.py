@@ -154,11 +154,11 @@ def qed(context: CommandContext) -> None:
     proof = context.proof
     goal, closing = proof.goal, proof.closing
     if proof.failure:
-        if proof.failure[0] == "false" and _is_complete(proof) and not proof.trust:
+        if proof.failure[0] == "false" and is_complete(proof) and not proof.trust:
             raise InternalError(f"the kernel proved `{proof.name}`, which the oracle refutes")
         finish(context, proof.failure[0])
         return
-    if not _is_complete(proof):
+    if not is_complete(proof):
         raise _stops_short(context, context.goal)
     rule = None
     if goal and goal.statement.relation.is_equation:
@@ -179,7 +179,7 @@ def qed(context: CommandContext) -> None:
     finish(context, "proved", rule)
 
 
-def _is_complete(proof: ProofState) -> bool:
+def is_complete(proof: ProofState) -> bool:
     goal = proof.goal
     return bool(proof.closing or (goal and goal.statement.relation.is_equation and goal.met))
 
@@ -229,6 +229,10 @@ def finish(context: CommandContext, status: Status, theorem: Theorem | None = No
             status, theorem = "false", None
     proof = context.proof
     result = Result(proof, status, theorem)
+    if proof.rubric and context.state.settings.partial_credit and status != "proved":
+        from qmlprove.script.exercises.credit import with_credit
+
+        result = with_credit(context, result)
     context.outcome.results.append(result)
     is_named = proof.header.name and not _owner(context)
     spent = 0 if proof.rubric else context.state.spent

@@ -13,10 +13,10 @@ class Score(NamedTuple):
 
 
 def score(results: Iterable[Result]) -> Score | None:
-    """None if there are no exercises. Of two with one name, the later counts."""
+    """None if there are no exercises. Of two with one name, the better counts."""
     scores = {
-        result.name: Score(rubric.points * (result.status == "proved"), rubric.points)
-        for result in results
+        result.name: Score(result.earned, rubric.points)
+        for result in sorted(results, key=lambda result: result.earned)
         if (rubric := result.proof.rubric)
     }
     totals = (sum(column, Fraction()) for column in zip(*scores.values(), strict=True))

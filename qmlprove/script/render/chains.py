@@ -29,7 +29,11 @@ class Chain(NamedTuple):
 
 def narrowed(equation: Equation) -> tuple[Path, Term, Term]:
     """The smallest subterm that holds every difference between the sides, before and after."""
-    path, before, after = list[int](), equation.lhs, equation.rhs
+    return narrowed_terms(equation.lhs, equation.rhs)
+
+
+def narrowed_terms(before: Term, after: Term) -> tuple[Path, Term, Term]:
+    path = list[int]()
     if visibly_equal(before, after):
         return (), before, after
     while before.form == after.form and before.amplitudes == after.amplitudes:

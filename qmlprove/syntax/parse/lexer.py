@@ -15,7 +15,7 @@ RESERVED = frozenset(
 # What typesetting puts in the place of a character. One for one, so that offsets stay right.
 LOOKALIKES = str.maketrans(
     {
-        **dict.fromkeys("−–‐‑‒", "-"),
+        **dict.fromkeys("−–‐‑‒－", "-"),
         **dict.fromkeys("∗·×⋅∙", "*"),
         **dict.fromkeys("“”„", '"'),
         **dict.fromkeys("‘’′", "'"),

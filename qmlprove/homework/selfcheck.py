@@ -1,0 +1,20 @@
+"""`check` on a file with exercises forgives what the marker does, so that the two agree."""
+
+import re
+from collections.abc import Iterator
+
+from qmlprove import limits
+from qmlprove.script.check import outcomes
+from qmlprove.script.context import Options, Outcome
+from qmlprove.syntax.source import Source
+
+HAS_EXERCISES = re.compile(r"^(?:[ \t]*qml>)?[ \t]*exercise\b", re.MULTILINE)
+
+
+def checked(source: Source, options: Options) -> Iterator[Outcome]:
+    if len(source.text) > limits.MARKED_CHARACTERS or not HAS_EXERCISES.search(source.text):
+        return outcomes(source, options)
+    from qmlprove.homework.digest import with_warnings
+    from qmlprove.homework.rehearsal import rehearsed
+
+    return with_warnings(source, rehearsed(source, options))

@@ -1,0 +1,57 @@
+"""A zip of feedback, in which each file has a name that the site gives back to its student."""
+
+import re
+from collections.abc import Sequence
+from io import BytesIO
+from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
+
+from qmlprove.homework.grading import Grade
+from qmlprove.homework.reports.student_page import student_page
+from qmlprove.homework.reports.text import feedback_text
+from qmlprove.homework.students import Student
+
+UNSAFE = re.compile(r'[\x00-\x1f/\\:*?"<>|]')
+
+
+class FeedbackZip:
+    def __init__(self, sheet_name: str) -> None:
+        self.sheet_name, self.data = sheet_name, BytesIO()
+        self.archive, self.names = ZipFile(self.data, "w"), set[str]()
+
+    def add(self, grade: Grade, members: Sequence[Student] = ()) -> bool:
+        """False if the site has no name for it. `members` are those of a group of Moodle."""
+        upload = grade.counted.reading.upload
+        if upload and upload.site == "Canvas":
+            # Canvas shows the file under the name of the one handed in, so it has to be plain text.
+            names, text = _canvas_names(grade), feedback_text(self.sheet_name, grade)
+        else:
+            names, text = _other_names(grade, members), student_page(self.sheet_name, grade)
+        names = [UNSAFE.sub("-", name).lstrip(".~") for name in names]
+        names = [name for name in names if name not in self.names]
+        for name in names:
+            self.names.add(name)
+            self.archive.writestr(ZipInfo(name), text.encode(errors="replace"), ZIP_DEFLATED)
+        return bool(names)
+
+    def contents(self) -> bytes:
+        self.archive.close()
+        return self.data.getvalue()
+
+
+def _canvas_names(grade: Grade) -> list[str]:
+    """Its first two numbers must be the user and an attachment, which typed text lacks."""
+    for file in grade.counted, *grade.others:
+        if (upload := file.reading.upload) and upload.attachment:
+            name, student = file.reading.site_name, grade.student.name
+            return [name.replace(student, re.sub("_(?=[0-9]+$)", "", student), 1)]
+    return []
+
+
+def _other_names(grade: Grade, members: Sequence[Student]) -> list[str]:
+    upload = grade.counted.reading.upload
+    if not (upload and upload.site == "Moodle"):
+        return [f"{' '.join(grade.student).strip()}.html"]
+    students = [each for each in members or [grade.student] if each.id]
+    return [
+        f"{s.name.replace('_', ' ')}_{s.id}_assignsubmission_file_feedback.html" for s in students
+    ]
