@@ -7,12 +7,13 @@ import re
 from collections.abc import Collection, Iterable, Iterator, Sequence
 
 from qmlprove.errors import Span
-from qmlprove.script.command import Role
+from qmlprove.script.command import Command, Role
 from qmlprove.script.commands.exercise import exercise
 from qmlprove.script.commands.theorem import lemma, theorem
 from qmlprove.script.context import Options, Outcome
 from qmlprove.script.engine import end_of_text
 from qmlprove.syntax.diagnostics import Diagnostic
+from qmlprove.syntax.parse.arguments import Set
 from qmlprove.syntax.source import Source
 
 SEAL = re.compile(r"^-- qmlprove sheet ([0-9a-f]{12})(?:, which gives (.*))?$", re.MULTILINE)
@@ -30,7 +31,7 @@ def digest(stream: Iterable[Outcome], given: Collection[str]) -> str:
     for outcome in stream:
         command = outcome.command
         if command.role in (Role.DECLARATION, Role.RUBRIC) or command.verb is exercise:
-            fixed.append(command)
+            fixed += [] if sets_hints(command) else [command]
         for proof, *_ in outcome.results:
             fixed += proof.trail.commands() if proof.name in given else []
     text = "\n".join(" ".join(command.wording) for command in fixed)
@@ -68,3 +69,7 @@ def _taken_names(stream: Sequence[Outcome], given: Collection[str]) -> Iterator[
             if not outcome.refused and (name.text in taken or (replaced and replaced.imported)):
                 message = f"`{name.text}` is a name of the sheet's, so the marker will ignore this"
                 yield Diagnostic("warning", message, command.source, name.span, "rename it")
+
+
+def sets_hints(command: Command) -> bool:
+    return isinstance(command.argument, Set) and command.argument.option.text == "hints"

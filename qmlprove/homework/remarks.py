@@ -3,8 +3,9 @@
 from collections.abc import Iterable, Sequence
 
 from qmlprove.errors import Span
+from qmlprove.homework.digest import sets_hints
 from qmlprove.homework.marks import Remark
-from qmlprove.homework.sheet import Exercise, Sheet, sets_hints
+from qmlprove.homework.sheet import Exercise, Sheet
 from qmlprove.homework.submission import Section
 from qmlprove.script.command import Command, Role, verbs
 from qmlprove.script.commands import calc, theorem

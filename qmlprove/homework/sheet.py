@@ -5,7 +5,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from qmlprove.errors import Problem
-from qmlprove.homework.digest import sealed
+from qmlprove.homework.digest import sealed, sets_hints
 from qmlprove.homework.handout import given_names, without_solutions
 from qmlprove.script.check import Report, outcomes
 from qmlprove.script.command import Command, Role
@@ -14,7 +14,6 @@ from qmlprove.script.context import Options, Outcome
 from qmlprove.script.doubts import CONTRADICTORY
 from qmlprove.script.state import ProofState, State
 from qmlprove.syntax.diagnostics import Diagnostic
-from qmlprove.syntax.parse.arguments import Set
 from qmlprove.syntax.source import Source
 
 
@@ -80,10 +79,6 @@ def read_sheet(source: Source) -> Sheet:
         stream[-1].state,
         tuple(r.name for r in results if r.proof.rubric and r.status != "proved"),
     )
-
-
-def sets_hints(command: Command) -> bool:
-    return isinstance(command.argument, Set) and command.argument.option.text == "hints"
 
 
 def _is_compared(command: Command) -> bool:

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
-from math import floor
 from pathlib import Path
 from typing import Literal, NamedTuple, TypeAlias
 
@@ -129,11 +128,11 @@ class Result(NamedTuple):
 
     @property
     def earned(self) -> Fraction:
-        """A share of the points is rounded down to a hundredth."""
+        """A share of the points is rounded to a hundredth."""
         points = self.proof.rubric.points if self.proof.rubric else Fraction()
         if self.status == "proved" or self.credit.share == 1:
             return points
-        return Fraction(floor(100 * points * self.credit.share), 100)
+        return min(round(points * self.credit.share, 2), points)
 
     @property
     def name(self) -> str:

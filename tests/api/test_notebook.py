@@ -45,10 +45,11 @@ def run():
     shown = []
     notebook = Notebook(SimpleNamespace(display_pub=SimpleNamespace(publish=shown.append)))
 
-    def run(cell_id, text):
+    def run(cell_id, *texts):
         shown.clear()
         notebook.note_cell(SimpleNamespace(cell_id=cell_id))
-        notebook.run_cell("", text)
+        for text in texts:
+            notebook.run_cell("", text)
         return "\n".join(data["text/plain"] for data in shown)
 
     return run
@@ -60,6 +61,11 @@ def test_a_cell_inside_a_proof_can_be_edited_and_run_again(run):
     assert run("b", "rw scale_one") == once
     assert run("c", "rw scale_one\nqed").endswith("-- proved")
     assert run("b", "arith\nqed").endswith("-- proved")
+
+
+def test_one_cell_can_call_the_magic_twice_and_be_run_again(run):
+    for _ in range(2):
+        assert run("a", "def b = true", "goal 1*b == b", "arith\nqed").endswith("-- proved")
 
 
 def test_without_ids_a_repeated_step_is_a_new_step(run):

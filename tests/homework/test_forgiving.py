@@ -138,7 +138,7 @@ def test_credit_grows_with_the_distance_covered():
         "sorry\n",
         chain(["eta_if"], ["x"]),
         chain(["nbe"], ["x"]),
-        chain(["eta_if"] * 4),
+        chain(["eta_let"] * 4),
         chain(["scale_one", "scale_one", "if_if"], ["1*qnot (qnot x)", "1*(1*qnot (qnot x))", "x"]),
         chain(["def qnot", "def qnot", "if_if"], [TERMS[0], "qnot (qnot x)", "x"]),
         "rw <- eta_if\nrw <- eta_if\nrw eta_if\nsymm\n",

@@ -53,7 +53,7 @@ def copy_of(text):
 
 def test_the_copy_has_no_trace_of_a_solution():
     seal, _, rest = copy_of(SHEET).partition("\n")
-    assert rest == COPY
+    assert rest == f"set hints nudge\n{COPY}"
     assert seal.endswith("which gives named")
     assert copy_of(copy_of(SHEET)) == copy_of(SHEET) == copy_of(COPY)
 
@@ -107,6 +107,7 @@ def test_check_warns_where_the_marker_would_disagree(old, new, warning, tmp_path
 def test_a_copy_is_solved_by_hints_in_the_repl_and_handed_in(tmp_path):
     copy, sheet = tmp_path / "copy.qmlp", read_sheet(read_source(SAMPLE))
     assert main(["handout", str(SAMPLE), "-o", str(copy)]) == 0
+    copy.write_text(copy.read_text("utf-8").replace("hints nudge", "hints full"), "utf-8")
     session = session_after(f"load {copy}")
     first = {"commute": "refute", "z_twice": "prove", "bell_circuit": "answer cnot (H a) b"}
     for exercise in sheet.exercises:

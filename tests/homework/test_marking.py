@@ -205,7 +205,7 @@ def test_marks_are_announced_in_order():
 
 @pytest.mark.parametrize(
     ("name", "earned"),
-    [("sheet", 20), ("submissions/student_a", 20), ("submissions/student_b", Fraction(17, 2))],
+    [("sheet", 20), ("submissions/student_a", 20), ("submissions/student_b", Fraction("10.45"))],
 )
 def test_check_gives_the_markers_verdicts(name, earned):
     source = read_source(COURSE / f"{name}.qmlp")

@@ -16,7 +16,7 @@ forking = pytest.mark.skipif(not pool.FORKING, reason="a spawned worker would no
 
 
 def marked(*texts):
-    work = [(n, Source(text, "answer.qmlp")) for n, text in enumerate(texts)]
+    work = [(n, [Source(text, "answer.qmlp")]) for n, text in enumerate(texts)]
     labels, marks = zip(*pool.mark_all(SHEET, work), strict=True)
     assert labels == tuple(range(len(texts)))
     assert not multiprocessing.active_children()
@@ -36,12 +36,13 @@ def greedy():
 def inject(monkeypatch, fault):
     """In a submission that says `fault`, it strikes once the first exercise is settled."""
 
-    def faulty(sheet, submission, report):
+    def faulty(sheet, submission, on_exercise):
         def then_fail(exercise):
-            report(exercise)
+            on_exercise(exercise)
             fault()
 
-        return mark(sheet, submission, then_fail if "fault" in submission.text else report)
+        report = then_fail if "fault" in submission.text else on_exercise
+        return mark(sheet, submission, on_exercise=report)
 
     monkeypatch.setattr(worker, "mark", faulty)
 

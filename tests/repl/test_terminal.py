@@ -10,6 +10,7 @@ from tests.support.terminal import Terminal
 
 HADAMARD = Path(__file__).parents[2] / "sessions/hadamard.qmlp"
 ALT = {"up": "\x1b[1;3A", "down": "\x1b[1;3B", "right": "\x1b[1;3C", "left": "\x1b[1;3D"}
+ALT |= {"option-left": "\x1bb", "option-right": "\x1bf"}  # as Terminal on macOS sends them
 
 
 @pytest.fixture
@@ -53,6 +54,8 @@ def test_alt_and_the_arrows_move_the_focus_live(terminal):
         ("down", "(x, y, true)"),
         ("down", "x"),
         ("right", "(y, true)"),
+        ("option-left", "x"),
+        ("option-right", "(y, true)"),
         ("up", "(x, y, true)"),
     ]:
         repl.process.send(ALT[key])

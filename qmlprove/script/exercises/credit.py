@@ -97,7 +97,7 @@ def _credit(context: CommandContext) -> Credit:
         if gap:
             share = Fraction(max(steps(*gap), 1), whole)
             share = min(share, Fraction(1, max(len(useful), 1))) if is_slip else share
-            deductions.append(Deduction(share, "this step is true, but is not proved", command))
+            deductions.append(Deduction(share, "the way to this term is not proved", command))
     if left[-1]:
         reason = "the proof gets no further than this"
         deductions.append(Deduction(Fraction(left[-1], whole), reason, last.command))

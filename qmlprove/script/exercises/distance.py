@@ -1,5 +1,6 @@
 """How far apart two terms are, for partial credit: the number of steps that `hint` would need."""
 
+from collections.abc import Hashable
 from contextlib import suppress
 from dataclasses import replace
 from typing import TypeAlias
@@ -18,7 +19,19 @@ from qmlprove.tactics.derive import derived
 from qmlprove.tactics.goal import Goal
 
 PLAN_STEPS, PLAN_WORK, PLAN_NODES = 60, 100_000, 40_000  # for one distance
+REMEMBERED = 2_000  # distances; a class goes wrong in the same few places
 Steps: TypeAlias = int | None
+
+_measured: dict[Hashable, Steps] = {}
+
+
+def _shape(term: Term) -> Hashable:
+    """The same for terms that are written alike, over the same definitions."""
+    details = ("name", "pattern", "definition")
+    parts = term.subterms()
+    return tuple(
+        (t.form, t.type, t.amplitudes, *(getattr(t, d, None) for d in details)) for t in parts
+    )
 
 
 class Ruler:
@@ -31,6 +44,9 @@ class Ruler:
         allow = (state.proof and state.proof.rubric and state.proof.rubric.allow) or ()
         facts = {n: f for n, f in state.facts.items() if f.imported or f.is_exercise or n in allow}
         self.state, self.stated, self.by_plan = state.with_facts(facts), stated, True
+        usable = [f.statement() for f in facts.values() if not f.imported and f.result().theorem]
+        shapes = [_shape(side) for each in usable if each for side in each.terms]
+        self.setting = (stated.relation, stated.textbook, frozenset(allow), *facts, *shapes)
         if (whole := self.between(stated.lhs, stated.rhs)) is None:
             self.by_plan = False
             whole = self.between(stated.lhs, stated.rhs)
@@ -40,6 +56,14 @@ class Ruler:
         """None if no way was found."""
         if alpha_equal(first, second):
             return 0
+        key = (self.by_plan, self.setting, _shape(first), _shape(second))
+        if self.stated.is_general or key not in _measured:
+            if len(_measured) == REMEMBERED:
+                _measured.clear()
+            _measured[key] = self._measure(first, second)
+        return _measured[key]
+
+    def _measure(self, first: Term, second: Term) -> Steps:
         measure = self._planned if self.by_plan else self._derived
         with suppress(Problem), limits.counting_nodes(Budget("partial credit", PLAN_NODES)):
             return measure(first, second)
