@@ -118,9 +118,7 @@ ZERO_TEST_WORK = 50_000  # products of summands in one comparison
 # The oracle, whose unit of work is about one multiplication
 ORACLE_WORK = 3_000_000  # for one question, until `set budget` changes it
 GLANCE_WORK = 30_000  # for the unasked check of a statement, step or definition
-UNKNOWN_ENTRIES = (
-    300  # entries of unknowns, symbols and their conjugates, in one search for a proof
-)
+UNKNOWN_ENTRIES = 300  # entries, symbols and their conjugates, in one search for a proof
 MATRIX_QUBITS = 10  # inputs of a matrix
 
 # Tactics

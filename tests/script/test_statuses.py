@@ -7,11 +7,11 @@ import pytest
 
 from qmlprove import limits
 from qmlprove.errors import Exit, InternalError, Problem
+from qmlprove.oracle import compare
 from qmlprove.oracle.difference import Comparison, Difference
-from qmlprove.script import verdicts
 from qmlprove.script.check import check
 from qmlprove.script.command import Role, Verb, verbs
-from qmlprove.script.commands import close
+from qmlprove.script.commands import close, witness
 from qmlprove.script.context import Options
 from qmlprove.syntax.source import Source
 from tests.support.scripts import errors
@@ -46,6 +46,12 @@ def patched(owner, name, value):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(owner, name, value)
         yield
+
+
+def judged_by(oracle):
+    """Statements get their verdict from `oracle`. Steps are still checked honestly."""
+    honest = compare.comparison
+    return patched(compare, "comparison", lambda *a, **k: honest(*a, **k) if k else oracle(*a))
 
 
 def unchecked():
@@ -198,19 +204,19 @@ def test_a_proof_ends_at_its_qed_and_keeps_its_first_failure():
 
 @pytest.mark.parametrize("step", ["derive", "nbe"])
 def test_the_kernel_checks_the_oracles_witness(step):
-    with patched(verdicts, "comparison", lambda *_: WRONGLY_DIFFERENT):
+    with judged_by(lambda *_: WRONGLY_DIFFERENT):
         report = run(theorem(SAME, step) + LATER.replace("==", "!="), kernel_only=True)
     assert report.results[0].status == "error" and "the kernel refuses" in errors(report)[0]
 
 
 def test_the_kernel_checks_a_users_witness():
 
-    with patched(close, "support", lambda _: True):
+    with patched(witness, "support", lambda _: True):
         assert outcome_of(theorem("H x != X (H x)", "witness x := false")) == "error"
 
 
 def test_the_kernel_and_the_oracle_are_compared_at_qed():
-    with patched(verdicts, "comparison", lambda *_: WRONGLY_DIFFERENT):
+    with judged_by(lambda *_: WRONGLY_DIFFERENT):
         report = run(theorem("x == x"))
         assert [result.status for result in report.results] == ["error"]
         assert "the kernel proved `t`, which the oracle refutes" in errors(report)[-1]
@@ -224,7 +230,7 @@ def test_the_kernel_and_the_oracle_are_compared_at_qed():
 @pytest.mark.parametrize("error", [InternalError("a disagreement"), RecursionError()])
 @pytest.mark.parametrize("steps", [["nbe"], ["sorry"], []])
 def test_a_bug_spoils_only_its_own_theorem(error, steps):
-    honest = verdicts.comparison
+    honest = compare.comparison
 
     def faulty(context, lhs, rhs, budget):
         if lhs.size > 1 and budget.allowance:
@@ -232,7 +238,7 @@ def test_a_bug_spoils_only_its_own_theorem(error, steps):
         return honest(context, lhs, rhs, budget)
 
     text = theorem(TRUE, *steps) + "goal X (X true) == true\nrw t\nqed\n" + LATER
-    with patched(verdicts, "comparison", faulty), unchecked():
+    with judged_by(faulty), unchecked():
         report, marked = run(text), run(text, marking=True)
     assert [result.status for result in report.results[::2]] == ["error", "proved"]
     assert report.results[0].theorem is None and report.exit is Exit.BUG
@@ -245,7 +251,7 @@ def test_a_problem_in_the_last_look_at_a_statement_ends_no_script():
         budget.spend()
         raise Problem("division by zero")
 
-    with patched(verdicts, "comparison", faulty), unchecked():
+    with judged_by(faulty), unchecked():
         assert [r.status for r in run(theorem(TRUE, "sorry") + LATER).results] == [
             "error",
             "proved",
@@ -253,11 +259,11 @@ def test_a_problem_in_the_last_look_at_a_statement_ends_no_script():
 
 
 def test_a_verdict_without_a_cross_check_is_marked_wherever_it_is_used():
-    honest = verdicts.comparison
+    honest = compare.comparison
     cited = theorem(TRUE, "nbe") + "goal X (X true) == true\nrw t\nqed\n"
     text = cited + "goal X true == true\nqed\ngoal X x != x\nnbe\nqed\n" + LATER
     assert not any(result.is_unconfirmed for result in run(text).results)
-    with patched(verdicts, "comparison", lambda *a: honest(*a)._replace(unconfirmed=True)):
+    with judged_by(lambda *a: honest(*a)._replace(unconfirmed=True)):
         report = run(text + "decide x == x")
     assert [result.is_unconfirmed for result in report.results] == [True] * 4 + [False]
     assert sum("cross-check" in d.message for d in report.diagnostics) == 3

@@ -147,8 +147,8 @@ EXCESS = {
         checking(lambda n: f"set budget {n}\nimport gates\n{WIDE_STATE}"),
     ),
     "UNKNOWN_ENTRIES": (
-        8,
-        checking(lambda n: "goal (U : unitary) x : discard (U x) ~= discard x\nderive\nqed"),
+        4,
+        checking(lambda n: "goal (U : unitary) : |<0|U|0>|^2 = |<1|U|1>|^2\nderive\nqed"),
     ),
     "MATRIX_QUBITS": (None, checking(lambda n: f"matrix (x : Q2^{n + 1})")),
     "TACTIC_STEPS": (
