@@ -14,7 +14,7 @@ from qmlprove.syntax.source import Source, read_source
 # The library is loaded once in a process, so each timing needs a new one.
 TIMED_CHECK = """
 import sys, time
-from qmlprove.script.checking import check
+from qmlprove.script.check import check
 from qmlprove.syntax.source import Source
 start = time.perf_counter()
 assert not check(Source(sys.argv[1], "benchmark")).exit

@@ -26,13 +26,19 @@ class RuleEntry(NamedTuple):
 
     name: str
     group: str
-    forms: tuple[Rule, ...]
+    is_law: bool
     equations: tuple[str, ...]
     conditions: tuple[str, ...]
     about: str
     example: str
     edition: int = 1
     """A script's own theorem of the same name hides a rule of a later edition than the first."""
+
+    @property
+    def forms(self) -> tuple[Rule, ...]:
+        """Parsed on first use, since most scripts need few rules."""
+        stated = () if self.is_law else self.equations
+        return tuple([_rule(self.name, equation, self.conditions) for equation in stated])
 
 
 def parse_rules(text: str) -> dict[str, RuleEntry]:
@@ -54,9 +60,7 @@ def parse_rules(text: str) -> dict[str, RuleEntry]:
         name: RuleEntry(
             name,
             group,
-            tuple(
-                _rule(name, equation, fields["where"]) for equation in fields["≡"] if word != "law"
-            ),
+            word == "law",
             tuple(fields["≡"]),
             tuple(fields["where"]),
             " ".join(fields["about"]),
@@ -67,7 +71,8 @@ def parse_rules(text: str) -> dict[str, RuleEntry]:
     }
 
 
-def _rule(name: str, equation: str, conditions: list[str]) -> Rule:
+@cache
+def _rule(name: str, equation: str, conditions: tuple[str, ...]) -> Rule:
     restricted: dict[str, set[str]] = {"a value": set(), "classical": set()}
     for condition in conditions:
         if not (match := CONDITION.fullmatch(condition)):

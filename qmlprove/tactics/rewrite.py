@@ -34,7 +34,7 @@ def forms(law: Law) -> list[Law]:
     """Split a rule into its forms, so that `pair_add` has two matches in `(a + b, c + d)`."""
     if isinstance(law, Theorem) or len(law.forms) <= 1:
         return [law]
-    return [law._replace(forms=(form,)) for form in law.forms]
+    return [law._replace(equations=(form,)) for form in law.equations]
 
 
 def metavariables(law: Law) -> set[str]:
