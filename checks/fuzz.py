@@ -23,6 +23,8 @@ with atheris.instrument_imports(include=["qmlprove"], exclude=UNTRACED):
     from checks.readers import READERS
     from qmlprove.errors import Problem
 
+import qmlprove.amplitudes.ideals  # noqa: E402, F401 - or an input would wait for sympy to load
+
 LONGEST_INPUT = 20_000
 PATIENCE = 20
 """Seconds for one input. Instrumented code is several times slower than the product."""
@@ -54,7 +56,9 @@ class Findings:
         path = self.folder / f"{type(error).__name__}-{Path(place.filename).stem}-{place.lineno}"
         if not path.exists() or len(data) < path.stat().st_size:
             path.write_bytes(data)
-            path.with_suffix(".txt").write_text("".join(traceback.format_exception(error, -30)))
+            path.with_suffix(".txt").write_text(
+                "".join(traceback.format_exception(error, limit=-30))
+            )
 
 
 def fuzz(name: str, seconds: int, scratch: Path, findings: Path) -> None:

@@ -11,6 +11,7 @@ from qmlprove.tactics.moves import SIMP, Move, Normaliser
 
 ADVICE_NODES = 50_000  # built or tried for one plan of `hint`, or one search for advice
 EFFORT = 20_000
+TRIES = 100_000  # of one rule at one place
 VECTOR_AXIOMS = frozenset(
     ["add_comm", "add_zero", "add_assoc", "scale_add", "collect", "scale_zero", "scale_one"]
 ) | {"scale_scale", "zero_scale"}
@@ -31,7 +32,8 @@ def sufficient_moves(first: Term, second: Term, available: Sequence[Move]) -> li
                 if search.keys.of(step.rhs) == search.keys.of(end):
                     return [move]
         broad = [m for m in available if m is not SIMP and m.name not in VECTOR_AXIOMS]
-        normaliser = Normaliser(broad, budget, budget)
+        visits = Budget(budget.name, TRIES // max(len(broad), 1))  # all rules together may loop
+        normaliser = Normaliser(broad, visits, visits)
         for term in (first, second):
             normaliser.normalise(term)
         used = [move for name in normaliser.used for move in broad if move.name == name]
