@@ -3,25 +3,32 @@ BIN := .venv/bin
 RUNNABLE := .venv/.runnable
 READY := .venv/.ready
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --editable
+NODE_READY := web/node_modules/.ready
+SITE ?= site
 
-.PHONY: run test lint bench docs soundness mutation fuzz
+.PHONY: run site test lint bench docs soundness mutation fuzz
 
 run: $(RUNNABLE)
 	$(BIN)/qmlprove replay sessions/hadamard.qmlp
 
-test: lint
+site: $(RUNNABLE) $(NODE_READY)
+	npm --prefix web run --silent build -- "$(abspath $(SITE))" \
+	  "$$($(BIN)/python -c 'import sysconfig; print(sysconfig.get_path("purelib"))')"
+
+test: lint site
 	$(BIN)/pytest -q -n auto
 
-lint: $(READY)
+lint: $(READY) $(NODE_READY)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+	npm --prefix web run --silent lint
 
 docs: $(READY)
 	QMLPROVE_UPDATE=1 $(BIN)/pytest -q tests/test_docs.py
 
-bench: $(READY)
+bench: $(READY) site
 	$(BIN)/python -m benchmarks
 
 fuzz: $(READY)
@@ -44,4 +51,8 @@ $(RUNNABLE): pyproject.toml
 
 $(READY): $(RUNNABLE)
 	$(INSTALL) ".[dev]"
+	touch $@
+
+$(NODE_READY): web/package-lock.json
+	npm --prefix web ci --silent --ignore-scripts
 	touch $@

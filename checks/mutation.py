@@ -140,7 +140,8 @@ def install(module: ModuleType, mutant: Mutant) -> None:
     made: dict[str, Any] = {}
     flags = __future__.annotations.compiler_flag
     exec(compile(mutant.source, "mutant", "exec", flags), vars(module), made)
-    function.__code__, function.__defaults__ = made[path[-1]].__code__, made[path[-1]].__defaults__
+    for part in "__code__", "__defaults__", "__kwdefaults__":
+        setattr(function, part, getattr(made[path[-1]], part))
 
 
 def trial(module: ModuleType, mutant: Mutant, tests: list[Test]) -> int | str:

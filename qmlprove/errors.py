@@ -64,3 +64,12 @@ def as_bug(error: Exception) -> str:
     """What to tell a user about an exception that no input should be able to cause."""
     cause = error if isinstance(error, InternalError) else repr(error)[:500]
     return f"INTERNAL ERROR: {cause}\nThis is a bug in qmlprove; please report it."
+
+
+def as_problem(error: Exception) -> Problem:
+    """A browser has a small stack and little memory. Running out of either is no bug."""
+    if isinstance(error, MemoryError):
+        return Undecided("this machine ran out of memory")
+    if isinstance(error, RecursionError) and str(error).startswith("Stack overflow"):
+        return Undecided("this is nested too deeply for this machine's stack")
+    return error if isinstance(error, Problem) else Bug(as_bug(error))

@@ -14,7 +14,7 @@ from qmlprove.script.render import goals
 from qmlprove.script.state import State
 from qmlprove.session.history import Moment
 from qmlprove.session.session import Session, typed_commands
-from qmlprove.syntax.diagnostics import Bars, Diagram
+from qmlprove.syntax.diagnostics import Bars, BlochPoint, Diagram
 from qmlprove.syntax.print.terms import Style
 from qmlprove.syntax.source import CELL, Source
 from qmlprove.terminal.console import printable
@@ -119,6 +119,10 @@ def _answers(outcome: Outcome) -> Iterator[Shown]:
         from qmlprove.export.html.bars import as_table
 
         yield Shown(texts.pop(0), html=str(as_table(bars)))
+    elif texts and isinstance(point := outcome.output[0].value, BlochPoint):
+        from qmlprove.export.html.sphere import as_sphere
+
+        yield Shown(texts[0], html=str(as_sphere(point)))
     elif outcome.command.verb is show and state.proof and state.proof.goal:
         yield Shown(texts.pop(0), Proof(state, state.proof)._repr_latex_())
     if texts and not outcome.results:

@@ -11,8 +11,12 @@ from qmlprove.syntax.source import Source
 HAS_EXERCISES = re.compile(r"^(?:[ \t]*qml>)?[ \t]*exercise\b", re.MULTILINE)
 
 
+def is_sheet(source: Source) -> bool:
+    return len(source.text) <= limits.MARKED_CHARACTERS and bool(HAS_EXERCISES.search(source.text))
+
+
 def checked(source: Source, options: Options) -> Iterator[Outcome]:
-    if len(source.text) > limits.MARKED_CHARACTERS or not HAS_EXERCISES.search(source.text):
+    if not is_sheet(source):
         return outcomes(source, options)
     from qmlprove.homework.digest import with_warnings
     from qmlprove.homework.rehearsal import rehearsed

@@ -7,13 +7,13 @@ from pathlib import Path
 from lsprotocol import types as lsp
 from pygls.uris import to_fs_path
 
+from qmlprove.editor.actions import actions
+from qmlprove.editor.analysis import Analysis, Memory
+from qmlprove.editor.colouring import LEGEND, colours
+from qmlprove.editor.completion import completions
+from qmlprove.editor.hover import hover
 from qmlprove.errors import Problem
 from qmlprove.lsp import navigation
-from qmlprove.lsp.actions import actions
-from qmlprove.lsp.analysis import Analysis, Memory
-from qmlprove.lsp.colouring import LEGEND, colours
-from qmlprove.lsp.completion import completions
-from qmlprove.lsp.hover import hover
 from qmlprove.lsp.positions import Positions
 from qmlprove.script.commands.imports import read_imported
 from qmlprove.syntax.diagnostics import Block, Diagnostic

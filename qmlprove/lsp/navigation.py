@@ -4,10 +4,10 @@ import re
 from pathlib import Path
 from typing import NamedTuple
 
+from qmlprove.editor.analysis import Analysis, CheckedCommand
+from qmlprove.editor.names import referent
+from qmlprove.editor.subterms import subterm_at
 from qmlprove.errors import Span
-from qmlprove.lsp.analysis import Analysis, CheckedCommand
-from qmlprove.lsp.names import referent
-from qmlprove.lsp.subterms import subterm_at
 from qmlprove.script.command import Command
 from qmlprove.script.commands.exercise import answer
 from qmlprove.script.commands.imports import read_imported

@@ -18,8 +18,8 @@ from pygls.lsp.server import LanguageServer
 from pygls.protocol import LanguageServerProtocol
 
 from qmlprove import __version__, limits
+from qmlprove.editor.colouring import LEGEND
 from qmlprove.errors import Exit, as_bug
-from qmlprove.lsp.colouring import LEGEND
 from qmlprove.lsp.document import OpenFile
 from qmlprove.lsp.worker import Worker
 from qmlprove.script.commands.imports import CIRCUIT_SUFFIXES

@@ -1,7 +1,7 @@
 """Tab: commands, names, files, the rules that fit here, and symbols by their TeX names."""
 
 import re
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 
 from prompt_toolkit.completion import CompleteEvent, Completer, Completion, PathCompleter
@@ -11,25 +11,8 @@ from qmlprove import limits
 from qmlprove.errors import Problem
 from qmlprove.script.completion import words_after
 from qmlprove.script.state import State
-from qmlprove.syntax.escapes import GREEK
+from qmlprove.syntax.escapes import SYMBOLS
 
-SYMBOLS: Mapping[str, str] = {
-    **GREEK,
-    "equiv": "≡",
-    "nequiv": "≢",
-    "neq": "≢",
-    "sqrt": "√",
-    "otimes": "⊗",
-    "approx": "≈",
-    "napprox": "≉",
-    "oplus": "⊕",
-    "dagger": "†",
-    "square": "□",
-    "ifo": "if°",
-    "circ": "∘",
-    "langle": "⟨",
-    "rangle": "⟩",
-}
 TEX_NAME = re.compile(r"\\(\w*)$")
 FILE_NAME = re.compile(r'\s*(?:(?:load|save!?)\s+"?|import\s+")([^"]*)$')
 WORD = re.compile(r"[\w']*$")

@@ -3,7 +3,7 @@
 from contextlib import nullcontext
 
 from qmlprove import limits
-from qmlprove.errors import Bug, InternalError, Problem, Span, as_bug
+from qmlprove.errors import InternalError, Problem, Span, as_problem
 from qmlprove.script.command import END_OF_TEXT, Command, Role
 from qmlprove.script.commands import hint, theorem
 from qmlprove.script.context import CommandContext, Options, Outcome
@@ -33,7 +33,7 @@ def run(state: State, command: Command, options: Options) -> Outcome:
                 _dispatch(context)
             except (Problem, InternalError, RecursionError) as error:
                 context.state = state if options.interactive else ready
-                _refuse(context, error if isinstance(error, Problem) else Bug(as_bug(error)))
+                _refuse(context, as_problem(error))
             if metered and not (options.interactive and context.outcome.refused):
                 budget.bill(context)
     context.outcome.state = context.state

@@ -17,6 +17,7 @@ class Lesson(NamedTuple):
     setup: list[tuple[list[Block], Source]]
     task: list[Block]
     moral: list[Block]
+    unsolved: str  # the script without its comments, and with `sorry` for the proof
 
 
 def lesson_files() -> list[Path]:
@@ -52,4 +53,5 @@ def read_lesson(path: Path) -> Lesson:
         else:
             setup.append((prose, Source(command.text, "<lesson>")))
         offset = command.span.end
-    return Lesson(setup, task, list(_prose(source.text[offset:])))
+    unsolved = "\n\n".join(command.text for _, command in setup) + "\n  sorry\nqed\n"
+    return Lesson(setup, task, list(_prose(source.text[offset:])), unsolved)

@@ -99,6 +99,12 @@ class Bars(NamedTuple):
     rows: Sequence[Bar]
 
 
+class BlochPoint(NamedTuple):
+    x: float
+    y: float
+    z: float
+
+
 class Block(NamedTuple):
     """Lines of output: `code` is in the script language, and a `picture` is shown just as it is.
 
@@ -108,7 +114,7 @@ class Block(NamedTuple):
     kind: Literal["code", "picture", "prose", "success"]
     text: str
     marks: Mapping[str, Span] = {}
-    value: Term | MatrixValue | Diagram | Bars | None = None
+    value: Term | MatrixValue | Diagram | Bars | BlochPoint | None = None
     """What the text shows, for those who can typeset or draw it."""
     textbook: bool = False
 

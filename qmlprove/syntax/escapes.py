@@ -13,6 +13,24 @@ GREEK |= {name.capitalize(): letter.upper() for name, letter in GREEK.items()}
 SIGNS = {"π": "pi", "√": "sqrt", "†": "dagger", "⊕": "oplus", "⊗": "otimes"}
 SIGN_NAMES = "|".join(SIGNS.values())
 TEX_NAMES = {letter: name for name, letter in GREEK.items()} | SIGNS
+SYMBOLS = {
+    **GREEK,
+    "equiv": "≡",
+    "nequiv": "≢",
+    "neq": "≢",
+    "sqrt": "√",
+    "otimes": "⊗",
+    "approx": "≈",
+    "napprox": "≉",
+    "oplus": "⊕",
+    "dagger": "†",
+    "square": "□",
+    "ifo": "if°",
+    "circ": "∘",
+    "langle": "⟨",
+    "rangle": "⟩",
+}
+"""What completion offers after a backslash."""
 
 ESCAPE = rf"\\(?!{SIGN_NAMES})(?:u[0-9a-f]{{4}}|U[0-9a-f]{{8}}|[A-Za-z]+)"
 

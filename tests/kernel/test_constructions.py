@@ -132,6 +132,7 @@ def test_traits_say_what_a_term_contains():
 def test_an_operand_that_is_a_state_sees_no_variable():
     state = Unknown("ψ", None, Q2)
     taking = Definition("f", (state,), (), None, Call(state, (), None))
+    assert unfolding(Call(taking, (), None, False, [TRUE])).rhs is TRUE
     assert Zipper(Call(taking, (), None, False, [TRUE])).down(0).scope({"x": Q2}) == {}
 
 

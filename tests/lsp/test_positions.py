@@ -3,7 +3,8 @@ import random
 import pytest
 from lsprotocol.types import Position
 
-from qmlprove.lsp.positions import LINE_END, Positions
+from qmlprove.editor.columns import LINE_END
+from qmlprove.lsp.positions import Positions
 
 PIECES = ["x", " ", "≡", "𝜃", "e\u0301", "≡\u0338", "\u200b", "\ufeff", "\u1100\u1161", "\u0344"]
 PIECES += ["e\u200b\u0301", "\u0f73", "\u2028", "\x0c", "\r\n", "\r", "\n", "#", "#"]

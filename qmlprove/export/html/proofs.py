@@ -8,12 +8,9 @@ from textwrap import dedent
 from qmlprove.export import document as doc
 from qmlprove.export.document import Document, Item, TheoremItem
 from qmlprove.export.html import markup
+from qmlprove.export.html.answers import answer
 from qmlprove.export.html.axiom_steps import is_derived, opened
-from qmlprove.export.html.bars import as_table
-from qmlprove.export.html.diagrams import as_svg
-from qmlprove.export.html.discs import picture
 from qmlprove.export.html.markup import Content, Html, asset, code, page, prose, render, tag
-from qmlprove.export.prose import passages
 from qmlprove.kernel.statements import Statement
 from qmlprove.kernel.terms import Call, Term
 from qmlprove.kernel.zipper import Path
@@ -21,7 +18,6 @@ from qmlprove.operators.combinators import kind_of
 from qmlprove.script.command import Role, verbs
 from qmlprove.script.render.chains import Chain, ChainLink
 from qmlprove.script.render.goals import LARGEST_SHOWN
-from qmlprove.syntax.diagnostics import Bars, Block, Diagram, MatrixValue
 from qmlprove.syntax.highlight import LOOKS
 from qmlprove.syntax.print import listing
 from qmlprove.syntax.print.layout import text_of
@@ -64,8 +60,8 @@ class _Writer:
             case doc.Notice(label, text):
                 kind = label.partition(" ")[0].lower()
                 return tag(f"p.message.remark-{kind}", tag("strong", f"{label}: "), prose(text))
-            case doc.Query(text, answer, style):
-                blocks = (_answer(block, style) for block in answer)
+            case doc.Query(text, given, style):
+                blocks = (answer(block, style) for block in given)
                 return tag("section.card", tag("pre", code(text)), blocks)
             case TheoremItem():
                 return self._theorem(item)
@@ -201,23 +197,3 @@ def _rule_text(name: str, meanings: Mapping[str, str]) -> Content:
         return code(meanings[name])
     verb = verbs().get(name.partition(" ")[0])
     return prose(verb.summary) if verb and verb.role is Role.TACTIC else None
-
-
-def _answer(block: Block, style: Style) -> Content:
-    if isinstance(block.value, Diagram):
-        return tag("div.claim", as_svg(block.value))
-    if isinstance(block.value, Bars):
-        return tag("div.claim", as_table(block.value))
-    if block.kind == "picture":
-        return tag("pre", block.text)
-    if block.kind != "code":
-        return [
-            tag("div.claim", code(text)) if is_code else tag("p", prose(text))
-            for is_code, text in passages(block.text)
-        ]
-    if not isinstance(block.value, MatrixValue):
-        return tag("div.claim", code(block.text))
-    return picture(block.value, style) or [
-        tag("div.claim", code(block.text)),
-        tag("p.faint", "These amplitudes are too many to draw."),
-    ]

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from qmlprove import limits
 from qmlprove.amplitudes import ZERO
-from qmlprove.export.latex.amplitudes import amplitude_math, factor_math
+from qmlprove.export.latex.amplitudes import TEX
 from qmlprove.export.latex.glyphs import columns, in_math, name_math
 from qmlprove.kernel.statements import Statement
 from qmlprove.kernel.terms import Definition, Node, Term
@@ -108,7 +108,7 @@ def _array(matrix: MatrixValue) -> str:
     columns, inputs, outputs = matrix
     head = ["", *(rf"|{bits(n, inputs)}\rangle" for n in range(len(columns)))]
     rows = (
-        [rf"\langle {bits(n, outputs)}|", *(amplitude_math(c.get(n, ZERO)) for c in columns)]
+        [rf"\langle {bits(n, outputs)}|", *(TEX.amplitude(c.get(n, ZERO)) for c in columns)]
         for n in range(1 << outputs)
     )
     body = r" \\ ".join(" & ".join(row) for row in rows)
@@ -185,7 +185,7 @@ def _typeset(words: list[Word]) -> Iterator[str]:
 
     for place, (text, role, value, is_factor, _) in enumerate(words):
         if value is not None:
-            yield factor_math(value) if is_factor else amplitude_math(value)
+            yield TEX.factor(value) if is_factor else TEX.amplitude(value)
         elif role == "end":
             yield "}"
         elif (text, role) == ("^", "raised"):

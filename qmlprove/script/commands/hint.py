@@ -122,6 +122,14 @@ def ranked(state: State, goal: Goal) -> list[Suggestion]:
     return sorted(found, key=lambda step: ("<-" in step.command, step.command.split()[1:]))
 
 
+def distinct(steps: list[Suggestion]) -> list[Suggestion]:
+    """The first of the steps that lead to each goal."""
+    numbers, first = TermNumbers(), dict[tuple[int, int], Suggestion]()
+    for step in steps:
+        first.setdefault((numbers.of(step.goal.term(0)), numbers.of(step.goal.term(1))), step)
+    return list(first.values())
+
+
 @Verb("rules", Role.QUERY, Grammar.option, builds_terms=True)
 def rules(context: CommandContext) -> None:
     """Numbers the most useful rewrites that apply, or with `all`, every one; type a number to take
@@ -131,10 +139,7 @@ def rules(context: CommandContext) -> None:
     if context.argument(str) not in ("", "all"):
         raise Problem("`rules` takes nothing, or `all`", fix="`help NAME` explains one rule")
     found = ranked(context.state, goal)
-    numbers, distinct = TermNumbers(), dict[tuple[int, int], Suggestion]()
-    for step in found:
-        distinct.setdefault((numbers.of(step.goal.term(0)), numbers.of(step.goal.term(1))), step)
-    found = found if context.argument(str) else list(distinct.values())
+    found = found if context.argument(str) else distinct(found)
     if not found:
         wider = "" if goal.side is None else "; `top` widens it"
         split = "; `cases` splits on a variable" * permissions.may(context.proof, "cases")

@@ -33,7 +33,7 @@ def bloch(context: CommandContext) -> None:
     if variables or term.type.qubits != 1:
         found = "has an input" if variables else f"is {in_qubits(term.type)[0]}"
         raise Problem(f"the Bloch sphere shows a state of 1 qubit, and this {found}")
-    context.show("\n".join(bases.bloch(choi({}, term, context.oracle_budget()), style)))
+    context.outcome.output.append(bases.bloch(choi({}, term, context.oracle_budget()), style))
 
 
 @Verb("draw CNOT (H ⊗ I)", Role.QUERY, Grammar.term, is_newer=True, builds_terms=True)

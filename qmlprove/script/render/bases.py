@@ -15,6 +15,7 @@ from qmlprove.operators.algebra import tensor_of
 from qmlprove.oracle.evaluator import Evaluator, Vector, accumulate, support
 from qmlprove.oracle.quote import quote_flat
 from qmlprove.script.render import matrices
+from qmlprove.syntax.diagnostics import BlochPoint, Block
 from qmlprove.syntax.print.terms import Style
 
 
@@ -76,7 +77,7 @@ def _require_orthonormal(basis: Sequence[Term], evaluator: Evaluator, style: Sty
             raise Problem(f"this basis is not orthonormal: {cause}")
 
 
-def bloch(density: Mapping[tuple[int, int], Amplitude], style: Style) -> list[str]:
+def bloch(density: Mapping[tuple[int, int], Amplitude], style: Style) -> Block:
     """The coordinates of a state of one qubit, and its angles."""
     p, q, overlap = (density.get(entry, ZERO) for entry in ((0, 0), (1, 1), (1, 0)))
     if (p + q).is_zero():
@@ -89,12 +90,14 @@ def bloch(density: Mapping[tuple[int, int], Amplitude], style: Style) -> list[st
     for axis, value in zip("xyz", point, strict=True):
         decimal = matrices.in_decimals({0: value}, 0, style)
         lines.append(f"{axis} = {style.amplitude(value)}" + (f"  -- {decimal}" if decimal else ""))
-    if not any(each.symbols for each in point) and not all(each.is_zero() for each in point):
-        x, y, z = (each.approximate().real for each in point)
+    has_symbols = any(each.symbols for each in point)
+    drawn = None if has_symbols else BlochPoint(*(each.approximate().real for each in point))
+    if drawn and not all(each.is_zero() for each in point):
+        x, y, z = drawn
         polar, azimuth = math.atan2(math.hypot(x, y), z), math.atan2(y, x) % math.tau
         angles = f"polar angle {math.degrees(polar):.1f}"
         is_pole = point[0].is_zero() and point[1].is_zero()
         lines.append(
             f"-- in degrees: {angles}" + f", azimuth {math.degrees(azimuth):.1f}" * (not is_pole)
         )
-    return lines
+    return Block("code", "\n".join(lines), value=drawn)

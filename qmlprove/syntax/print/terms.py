@@ -102,7 +102,8 @@ class Style(NamedTuple):
         return layout.render(self.layout(term, marks), self.width)
 
     def layout(self, term: Term, marks: Marks = {}) -> Layout:
-        marks = {label: path[:HIGHLIGHT_DEPTH] for label, path in marks.items()}
+        if not isinstance(marks, Traced):
+            marks = {label: path[:HIGHLIGHT_DEPTH] for label, path in marks.items()}
         printer = Printer
         if self.textbook or term.traits or INPUT in term.free:
             from qmlprove.syntax.textbook.printer import TextbookPrinter as printer
@@ -122,8 +123,20 @@ class Level(IntEnum):
     ATOM = 7
 
 
+class Traced(dict[str, Path]):
+    """Marks that also label each subterm that is printed, by `str` of its path from the root.
+
+    Unlike a mark, such a label does not change how the term is printed.
+    """
+
+    def __init__(self, marks: Marks, path: Path = ()) -> None:
+        super().__init__(marks)
+        self.path = path
+
+
 def below(marks: Marks, child: int) -> Marks:
-    return marks and {label: path[1:] for label, path in marks.items() if path[:1] == (child,)}
+    inner = marks and {label: path[1:] for label, path in marks.items() if path[:1] == (child,)}
+    return Traced(inner, (*marks.path, child)) if isinstance(marks, Traced) else inner
 
 
 def is_marked(marks: Marks) -> bool:
@@ -133,7 +146,7 @@ def is_marked(marks: Marks) -> bool:
 def labelled(document: Layout, marks: Marks) -> Layout:
     for label, path in marks.items():
         document = document if path else Group(document, mark=label)
-    return document
+    return Group(document, mark=str(marks.path)) if isinstance(marks, Traced) else document
 
 
 def spaced(sign: str) -> list[Layout]:
@@ -236,9 +249,13 @@ class Printer:
             # Inner patterns are folded into this one only above the first mark on their way.
             stops = [len(list(takewhile((1).__eq__, path))) for path in marks.values()]
             pattern, term, hidden = unflatten(names, body, min(stops, default=None))
-            marks = {label: path[hidden:] for label, path in marks.items()}
+            for _ in range(hidden):
+                marks = below(marks, 1)
             if not any(marks.values()) and not above:
-                pattern, named, term = self._with_wildcards(pattern, named, term, marks)
+                pattern, kept, rest = self._with_wildcards(pattern, named, term, marks)
+                named, above = kept, above if kept is named else below(above, 0)
+                while term is not rest:
+                    term, marks = term.children[1], below(marks, 1)
             bound = self.document(named, above, Level.SUM)
             parts += [
                 Group(LET, " ", pattern_document(pattern), *spaced("="), bound, " ", IN),

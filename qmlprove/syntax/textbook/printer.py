@@ -318,7 +318,7 @@ class TextbookPrinter(Printer):
             is_alone = not gates and not self._is_factor(ket.argument) and not ket.traits & BRA
             is_whole = level >= Level.CALL or (is_alone and all(map(is_operator, ket.operands)))
             gates += [" ", gate if is_whole else Group("(", gate, ")")]
-            ket = ket.argument
+            ket, inner = ket.argument, below(inner, 0)
         between = [self._mark("|"), *gates[1:]] if gates else []
         return Group(*opening, *between, self._ket(ket, inner)), Level.ATOM
 

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
+from qmlprove.editor.analysis import Analysis
 from qmlprove.errors import Span
-from qmlprove.lsp.analysis import Analysis
 from qmlprove.operators.unknowns import SORTS
 from qmlprove.script.command import verbs
 from qmlprove.script.exercises import permissions

@@ -2,8 +2,8 @@
 
 from typing import Literal, NamedTuple, TypeAlias
 
-from qmlprove.lsp.analysis import CheckedCommand
-from qmlprove.lsp.subterms import Subterm
+from qmlprove.editor.analysis import CheckedCommand
+from qmlprove.editor.subterms import Subterm
 from qmlprove.script.command import Command, Role
 from qmlprove.script.exercises.permissions import names_a_rule
 from qmlprove.script.state import State

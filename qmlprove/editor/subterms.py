@@ -3,9 +3,9 @@
 from contextlib import suppress
 from typing import NamedTuple
 
+from qmlprove.editor.analysis import CheckedCommand
 from qmlprove.errors import Problem, Span
 from qmlprove.kernel.types import Type
-from qmlprove.lsp.analysis import CheckedCommand
 from qmlprove.script.commands.calc import calc, link
 from qmlprove.script.commands.exercise import answer
 from qmlprove.syntax.elaborate.declarations import with_parameters

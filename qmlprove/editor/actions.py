@@ -4,18 +4,20 @@ from collections.abc import Iterator
 from contextlib import suppress
 from typing import NamedTuple
 
+from qmlprove.editor.analysis import Analysis, CheckedCommand
 from qmlprove.errors import Problem, Span
-from qmlprove.lsp.analysis import Analysis, CheckedCommand
 from qmlprove.script import check, engine
 from qmlprove.script.command import Role
 from qmlprove.script.commands import hint
 from qmlprove.script.commands.close import sorry
 from qmlprove.script.commands.theorem import qed
-from qmlprove.script.context import CommandContext, Options
+from qmlprove.script.context import CommandContext, Options, Outcome
 from qmlprove.script.render import goals
 from qmlprove.script.state import State
 from qmlprove.syntax.print.terms import Style
-from qmlprove.syntax.source import Source
+from qmlprove.syntax.source import TYPED, Source
+
+STYLE = Style(width=60)
 
 
 class Action(NamedTuple):
@@ -33,16 +35,16 @@ class Gap(NamedTuple):
 
 
 def actions(analysis: Analysis, offset: int) -> Iterator[Action]:
-    gap = _gap(analysis, offset)
+    gap = gap_at(analysis, offset)
     if not gap or not (proof := (state := gap.above.after).proof) or proof.failure:
         return
     for title, command, is_hint in _candidates(state, gap.above):
         is_there = command == qed.word and gap.below and gap.below.verb is qed
-        if not is_there and (after := _tried(command, state)):
-            yield Action(title, *_edit(analysis, gap, offset, command, after), is_hint)
+        if not is_there and not (last := tried(command, state)[-1]).refused:
+            yield Action(title, *insertion(analysis, gap, offset, command, last.state), is_hint)
 
 
-def _gap(analysis: Analysis, offset: int) -> Gap | None:
+def gap_at(analysis: Analysis, offset: int) -> Gap | None:
     """The place for a new step: after the cursor's command, or before a wrong or final one."""
     line, steps = analysis.line_at(offset), analysis.steps
     index = analysis.index_at(line.end)
@@ -53,13 +55,15 @@ def _gap(analysis: Analysis, offset: int) -> Gap | None:
     is_step = step.verb.role is not Role.STATEMENT and step.outcome.before.proof
     if is_step and step.span.end >= line.start and (ends or step.outcome.refused):
         index -= 1
+    if steps[index].verb is sorry and steps[index].outcome.before.proof:
+        index -= 1
     while index + 1 < len(steps) and steps[index + 1].verb.role is Role.RUBRIC:
         index += 1
     return Gap(steps[index], steps[index + 1] if index + 1 < len(steps) else None)
 
 
 def _candidates(state: State, above: CheckedCommand) -> Iterator[tuple[str, str, bool]]:
-    context = CommandContext(state, above.outcome.command, Options(Style(width=60)), engine.run)
+    context = CommandContext(state, above.outcome.command, Options(STYLE), engine.run)
     with suppress(Problem):
         if state.settings.hints == "full":
             command, remark = hint.next_step(context)
@@ -72,17 +76,20 @@ def _candidates(state: State, above: CheckedCommand) -> Iterator[tuple[str, str,
             yield f"{command}: {change}", command, False
 
 
-def _tried(command: str, state: State) -> State | None:
-    for outcome in check.outcomes(Source(command, "action"), Options(), state, close=False):
+def tried(commands: str, state: State, style: Style = STYLE) -> list[Outcome]:
+    """Run text as if it were typed at the prompt, as far as the first command that is refused."""
+    found, options = [], Options(style, interactive=True)
+    for outcome in check.outcomes(Source(commands, TYPED), options, state, close=False):
+        found.append(outcome)
         if outcome.refused:
-            return None
-        state = outcome.state
-    return state
+            break
+    return found
 
 
-def _edit(
+def insertion(
     analysis: Analysis, gap: Gap, offset: int, command: str, after: State
 ) -> tuple[Span, str]:
+    """The edit that writes a step into the gap. A step that ends the proof replaces a `sorry`."""
     (above, below), text = gap, analysis.source.text
     last, line = analysis.line_at(above.span.end), analysis.line_at(offset)
     model = below if below and below.verb.role is Role.TACTIC else above

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
-from qmlprove.lsp.analysis import Analysis, CheckedCommand
-from qmlprove.lsp.names import Referent, referent
-from qmlprove.lsp.subterms import subterm_at
+from qmlprove.editor.analysis import Analysis, CheckedCommand
+from qmlprove.editor.names import Referent, referent
+from qmlprove.editor.subterms import subterm_at
 from qmlprove.script.commands.theorem import qed
 from qmlprove.script.context import style_in
 from qmlprove.script.render import goals
@@ -22,7 +22,7 @@ def hover(analysis: Analysis, offset: int) -> list[Block]:
     if not analysis.knows(offset):
         return [Block("prose", "still checking")]
     line = analysis.line_at(offset)
-    blocks = list(_subject(analysis, offset))
+    blocks = list(subject(analysis, offset))
     if step := analysis.step_at(line.end):
         is_on_it = step.span.end >= line.start
         blocks += step.outcome.output if is_on_it else []
@@ -30,7 +30,7 @@ def hover(analysis: Analysis, offset: int) -> list[Block]:
     return blocks
 
 
-def _subject(analysis: Analysis, offset: int) -> Iterator[Block]:
+def subject(analysis: Analysis, offset: int) -> Iterator[Block]:
     token, index = analysis.token_at(offset), analysis.index_at(offset)
     if not token or token.kind == "comment" or index < 0:
         return

@@ -7,9 +7,9 @@ from pathlib import Path
 from typing import NamedTuple, TypeAlias
 
 from qmlprove import limits
-from qmlprove.errors import Span, as_bug
+from qmlprove.editor.blocks import CachedBlock, Recording, reader_of
+from qmlprove.errors import Span, as_problem
 from qmlprove.homework.digest import with_warnings
-from qmlprove.lsp.blocks import CachedBlock, Recording, reader_of
 from qmlprove.script import check
 from qmlprove.script.command import END_OF_TEXT, Verb
 from qmlprove.script.context import Options, Outcome
@@ -68,6 +68,11 @@ class Analysis:
 
     def run(self) -> None:
         """It may be interrupted anywhere and called again; finished blocks are not lost."""
+        for _ in self.running():
+            pass
+
+    def running(self) -> Iterator[int]:
+        """As `run`, with a pause before each command that has to be run. It gives its offset."""
         # `placed` tells the runs apart by their sources.
         self.source, self.steps, self.afterwards = self._source(), [], []
         try:
@@ -77,13 +82,13 @@ class Analysis:
             elif QT_FILE.search(self.source.text):
                 self.steps += map(CheckedCommand, check.outcomes(self.source, Options()))
             else:
-                self._run_blocks()
+                yield from self._run_blocks()
                 self.afterwards = self._seal_warnings()
         except Exception as error:
-            self.afterwards = [Diagnostic("error", as_bug(error), self.source, self.frontier)]
+            self.afterwards = [Diagnostic.of(as_problem(error), self.source, self.frontier)]
         self.finished = True
 
-    def _run_blocks(self) -> None:
+    def _run_blocks(self) -> Iterator[int]:
         (reader, tokens), state = reader_of(self.source), State()
         options = Options(importing=(self.path.resolve(),) if self.path else ())
         used: Memory = {}
@@ -100,8 +105,11 @@ class Analysis:
                 block.skip(reader)
             else:
                 recording = Recording(reader, tokens)
+                yield first.start
                 for outcome in recording.run(state, options):
                     self.steps.append(CheckedCommand(outcome))
+                    if outcome.state.proof:
+                        yield reader.cursor.token.start
                 known.append(block := recording.block())
             taken.append(block)
             state = self.steps[-1].after

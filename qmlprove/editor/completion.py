@@ -2,8 +2,8 @@
 
 import re
 
+from qmlprove.editor.analysis import Analysis
 from qmlprove.errors import Span
-from qmlprove.lsp.analysis import Analysis
 from qmlprove.script.command import Role, verbs
 from qmlprove.script.completion import words_after
 from qmlprove.script.state import State

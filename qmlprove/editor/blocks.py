@@ -8,7 +8,7 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from qmlprove.lsp.dependencies import Contents, Dependencies, imported_files
+from qmlprove.editor.dependencies import Contents, Dependencies, imported_files
 from qmlprove.script import engine
 from qmlprove.script.context import Options, Outcome
 from qmlprove.script.reader import Reader

@@ -1,0 +1,1 @@
+"""The engine's side of the web page. It runs under Pyodide, in a worker."""

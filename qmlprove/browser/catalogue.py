@@ -1,0 +1,56 @@
+"""What the page can show before the engine has started. `make site` stores it as JSON."""
+
+import re
+from itertools import takewhile
+from pathlib import Path
+
+from qmlprove.browser import panes
+from qmlprove.browser.cursor import Json
+from qmlprove.export.html.markup import Html, prose, render
+from qmlprove.script.check import outcomes
+from qmlprove.script.command import Role
+from qmlprove.script.context import Options
+from qmlprove.session.tutorial import lesson_files, read_lesson
+from qmlprove.syntax.diagnostics import Block
+from qmlprove.syntax.escapes import SYMBOLS
+from qmlprove.syntax.print.terms import Style
+from qmlprove.syntax.source import Source, bundled, read_source
+
+
+def _html(blocks: list[Block]) -> Html:
+    return render(panes.blocks([block for block in blocks if block.text], Style()))
+
+
+def _lesson(path: Path) -> Json:
+    lesson, topic = read_lesson(path), path.stem.partition("_")[2]
+    run = outcomes(Source(lesson.unsolved, path.name), Options())
+    answers = [
+        panes.said([each], Style()) if each.command.role is Role.QUERY else None for each in run
+    ]
+    teaching = [
+        [_html(comments), said] for (comments, _), said in zip(lesson.setup, answers, strict=False)
+    ]
+    return {
+        "name": topic,
+        "teaching": render(teaching),
+        "task": _html(lesson.task),
+        "moral": _html(lesson.moral),
+        "text": lesson.unsolved,
+    }
+
+
+def _session(path: Path) -> Json:
+    text = read_source(path).text
+    opening = " ".join(
+        line[2:].strip() for line in takewhile(lambda line: line.startswith("--"), text.split("\n"))
+    )
+    about = re.split(r"(?<=\.) ", opening)[0]
+    return {"name": path.stem, "about": prose(about), "text": text}
+
+
+def catalogue() -> Json:
+    return {
+        "lessons": [_lesson(path) for path in lesson_files()],
+        "sessions": [_session(path) for path in sorted(bundled("sessions").glob("*.qmlp"))],
+        "symbols": SYMBOLS,
+    }

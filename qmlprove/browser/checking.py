@@ -1,0 +1,76 @@
+"""The check of one version of a script, in slices, so that a later edit need not wait for it."""
+
+import os
+from collections.abc import Callable, Iterator
+from io import StringIO
+from pathlib import Path
+from time import monotonic
+
+from qmlprove.editor.analysis import Analysis, Memory
+from qmlprove.editor.dependencies import imported_files
+from qmlprove.homework.selfcheck import checked, is_sheet
+from qmlprove.script.check import Report
+from qmlprove.script.context import Options, Outcome
+from qmlprove.syntax.parse.arguments import Import
+from qmlprove.syntax.source import Source
+from qmlprove.terminal.console import Console
+from qmlprove.terminal.reports import print_summary
+
+
+class Check:
+    """`announce` is told the offset of each command before it runs."""
+
+    def __init__(
+        self, text: str, path: Path, memory: Memory, announce: Callable[[int], None]
+    ) -> None:
+        self.analysis, self.path, self.announce = Analysis(text, path, memory), path, announce
+        self.marked: list[Outcome] = []
+        self.is_done = False
+        self._stages = self._run()
+
+    def _run(self) -> Iterator[int]:
+        yield from self.analysis.running()
+        # The editor reads the text as it stands. A sheet's score is the marker's, who forgives.
+        if is_sheet(source := self.analysis.source):
+            outcomes = []
+            for outcome in checked(source, Options()):
+                outcomes.append(outcome)
+                yield outcome.command.span.end
+            self.marked = outcomes
+        self.is_done = True
+
+    def advance(self, is_enough: Callable[[], bool]) -> None:
+        while not is_enough() and (offset := next(self._stages, None)) is not None:
+            self.announce(offset)
+
+    def advance_for(self, seconds: float) -> None:
+        end = monotonic() + seconds
+        self.advance(lambda: monotonic() > end)
+
+    def reach(self, offset: int) -> None:
+        """Check as far as the end of the proof that the offset is in."""
+        analysis, end = self.analysis, self.analysis.line_at(offset).end
+
+        def is_past() -> bool:
+            last = analysis.steps[-1] if analysis.steps else None
+            return bool(last and last.span.end > end and not last.outcome.state.proof)
+
+        self.advance(lambda: analysis.finished or is_past())
+
+    def report(self) -> Report:
+        """What is known so far."""
+        source, analysis = Source(self.analysis.text, self.path.name), self.analysis
+        if self.marked:
+            return Report.of(source, self.marked)
+        results = [result for step in analysis.steps for result in step.outcome.results]
+        return Report(source, results, analysis.diagnostics(), analysis.state)
+
+    def summary(self) -> str:
+        print_summary(self.report(), Console(printed := StringIO()))
+        return printed.getvalue().strip()
+
+    def missing_files(self) -> Iterator[Path]:
+        for step in self.analysis.steps:
+            if isinstance(argument := step.outcome.command.argument, Import) and argument.is_file:
+                files = imported_files(self.path.parent / argument.target.text)
+                yield from (Path(os.path.normpath(f)) for f in files if not os.path.isfile(f))  # noqa: PTH113 - it never raises

@@ -1,0 +1,126 @@
+"""What can be seen and done at one place in a script. `web/src/protocol.ts` has the same shapes."""
+
+from typing import Any, TypeAlias
+
+from qmlprove.browser import panes
+from qmlprove.browser.pointing import Pointer
+from qmlprove.editor import actions
+from qmlprove.editor.analysis import Analysis
+from qmlprove.editor.columns import Columns
+from qmlprove.export.html.markup import render
+from qmlprove.script.command import Role
+from qmlprove.script.commands.close import sorry
+from qmlprove.script.commands.theorem import qed
+from qmlprove.script.context import style_in
+from qmlprove.script.state import State
+from qmlprove.syntax.print.terms import Style
+from qmlprove.tactics.advice.planner import Suggestion
+
+Json: TypeAlias = dict[str, Any]
+LISTED_REWRITES = 30
+
+
+class Cursor:
+    """`place` is the subterm that was pointed at, and `width` the pane's, in characters."""
+
+    def __init__(
+        self, analysis: Analysis, columns: Columns, offset: int, place: int | None, width: int
+    ) -> None:
+        self.analysis, self.columns, self.offset = analysis, columns, offset
+        self.gap = gap = actions.gap_at(analysis, offset)
+        self.state = gap.above.after if gap else State()
+        self.proof = proof = self.state.proof
+        self.style = style_in(self.state, Style(width=width))
+        self.pointer = Pointer(self.state, proof.goal, place) if proof and proof.goal else None
+        self.is_open = bool(proof and not proof.failure and not proof.closing)
+
+    def view(self) -> Json:
+        line = self.analysis.line_at(self.offset)
+        step = self.analysis.step_at(line.end)
+        here = [step.outcome] if step and step.span.end >= line.start else []
+        proof, pointer, style = self.proof, self.pointer, self.style
+        failure = proof.failure[1] if proof and proof.failure else None
+        is_repeated = any(failure in each.diagnostics for each in here)
+        remarks = [
+            panes.remark(failure) if failure and not is_repeated else None,
+            panes.said(here, style),
+            panes.counterexample(self.state, style),
+        ]
+        return {
+            "name": proof.name if proof else None,
+            "status": self._status(),
+            "givens": render(panes.givens(proof, style) if proof else None),
+            "equation": render(panes.equation(pointer, style) if pointer else None),
+            "place": pointer.number_of(pointer.goal) if pointer else None,
+            "neighbours": pointer.neighbours() if pointer else None,
+            "remarks": render(remarks),
+            "hints": self.is_open and bool(pointer) and self.state.settings.hints != "none",
+        }
+
+    def _status(self) -> str | None:
+        """How the script ends the proof at the cursor; `open` while it still has its `sorry`."""
+        if not (self.proof and self.gap):
+            return None
+        is_open = False
+        for step in self.analysis.steps[self.analysis.index_at(self.gap.above.span.start) + 1 :]:
+            is_open |= step.verb is sorry
+            for result in step.outcome.results:
+                return "open" if is_open and result.status == "admitted" else result.status
+        return None
+
+    def choices(self) -> Json:
+        proof, pointer, below = self.proof, self.pointer, self.gap.below if self.gap else None
+        rewrites: list[Suggestion] | None = []
+        tactics = []
+        if proof and proof.question and not proof.goal:
+            tactics = ["prove", "refute"]
+        elif pointer and proof and not proof.failure:
+            goal = pointer.goal
+            if proof.closing or (goal.met and goal.statement.relation.is_equation):
+                tactics = [] if below and below.verb is qed else [qed.word]
+            else:
+                rewrites, tactics = pointer.rewrites(), pointer.tactics()
+        since = pointer.goal.last if pointer else None
+        listed = [
+            {
+                "command": command,
+                "result": render(panes.rewrite(after.changes(since)[0], self.style)),
+            }
+            for command, after in (rewrites or [])[:LISTED_REWRITES]
+        ]
+        return {"rewrites": listed, "tactics": tactics, "isTooLarge": rewrites is None}
+
+    def run(self, command: str) -> Json:
+        """A question is answered. Anything else that is accepted becomes an edit of the script."""
+        outcomes = actions.tried(
+            command, self.pointer.focused if self.pointer else self.state, self.style
+        )
+        changes = [each.command for each in outcomes if each.command.role is not Role.QUERY]
+        if any(each.role is Role.SESSION for each in changes):
+            return {
+                "said": "That is a command of the terminal. This page has buttons for it.",
+                "offers": [],
+                "edit": None,
+            }
+        edit = None
+        if changes and not outcomes[-1].refused:
+            written = "\n".join(each.recorded or each.command.text for each in outcomes)
+            if self.pointer:
+                written, outcomes = self.pointer.written(written, self.style)
+            edit = None if outcomes[-1].refused else self._edit(written, outcomes[-1].state)
+        said = "" if edit else render(panes.said(outcomes, self.style))
+        return {
+            "said": said,
+            "offers": [c for each in outcomes for c in each.choices],
+            "edit": edit,
+        }
+
+    def _edit(self, written: str, after: State) -> Json:
+        if not self.gap:
+            return {"from": (0, 0), "to": (0, 0), "text": written + "\n"}
+        span, text = actions.insertion(self.analysis, self.gap, self.offset, written, after)
+        return {
+            "from": self.columns.place(span.start),
+            "to": self.columns.place(span.end),
+            "text": text,
+        }

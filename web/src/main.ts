@@ -1,0 +1,215 @@
+// Decides from the address what the page shows, and wires up its buttons.
+
+import { button, byId, dismiss, make, notify } from "./dom";
+import { Engine } from "./engine";
+import { download, fetchText, pathOnSite, textOf } from "./files";
+import { addressOf, showGallery, titled } from "./gallery";
+import { linkTo, scriptIn } from "./links";
+import type { Catalogue } from "./protocol";
+import * as storage from "./storage";
+import { firstUndone, idOf, showLesson } from "./tutorial";
+import { Workbench } from "./workbench";
+
+declare const CATALOGUE: Catalogue;
+
+const PALETTE = ["⊗", "†", "√", "≈", "≡", "π", "θ", "ψ", "|0⟩", "|1⟩", "|+⟩", "|-⟩", "⟨", "⟩"];
+const HOME = new URL(".", location.href).href;
+
+const catalogue = CATALOGUE;
+const engine = new Engine();
+const workbench = new Workbench(engine, catalogue.symbols);
+
+function causeOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}
+
+function showPage(id: "gallery" | "workbench", title: string): void {
+  for (const each of ["gallery", "workbench"]) byId(each).hidden = each !== id;
+  byId("title").textContent = title;
+  document.title = `${title} · qmlprove`;
+}
+
+/** The user's stored version is opened in preference to `given`. */
+function open(id: string, title: string, given: storage.Work): void {
+  const stored = storage.load(id);
+  const index = catalogue.lessons.findIndex((lesson) => idOf(lesson) === id);
+  showPage("workbench", title);
+  showLesson(catalogue.lessons, index, false);
+  workbench.onChecked = (isProved) => {
+    keepForOffline();
+    if (index < 0) return;
+    if (isProved && !workbench.work.isDone) {
+      workbench.work.isDone = true;
+      workbench.save();
+    }
+    showLesson(catalogue.lessons, index, isProved);
+  };
+  workbench.open(id, stored ?? given);
+  if (stored) compare(given.original);
+}
+
+/** The lecturer may have changed a handout since the user started on it. */
+function compare(published: string): void {
+  const { id, work } = workbench;
+  if (published === work.original) return;
+  const take = button(() => startOver(published), "Open the new version");
+  notify("page", `${storage.fileName(id)} has changed since you started on it. Your version will be kept.`, take);
+}
+
+function startOver(original: string): void {
+  const { id, work } = workbench;
+  dismiss("page");
+  if (work.text !== work.original) {
+    const copy = storage.fileName(storage.keep(work));
+    notify("page", `What you had is kept in your work, as ${copy}.`);
+  }
+  const restarted = { ...storage.fresh(work.path, original), isDone: work.isDone };
+  storage.save(id, restarted);
+  workbench.open(id, restarted);
+}
+
+async function openFromSite(address: string): Promise<void> {
+  const [page, path] = [location.href, pathOnSite(address)];
+  const [id, name] = [`open${path}`, storage.fileName(path)];
+  const stored = storage.load(id);
+  if (stored) open(id, name, stored);
+  else notify("page", `Opening ${name}…`);
+  const text = await fetchText(engine, path).catch((error: unknown) => {
+    if (stored) return stored.original;
+    throw new Error(`${name} cannot be opened: ${causeOf(error)}`);
+  });
+  if (page !== location.href) return;
+  dismiss("page");
+  if (stored) {
+    compare(text);
+  } else {
+    storage.save(id, storage.fresh(path, text));
+    open(id, name, storage.fresh(path, text));
+  }
+}
+
+async function route(): Promise<void> {
+  const asked = new URLSearchParams(location.hash.slice(1));
+  const [path, script, id] = [new URLSearchParams(location.search).get("open"), asked.get("script"), asked.get("work")];
+  const session = catalogue.sessions.find(({ name }) => name === asked.get("session"));
+  const index = asked.get("lesson") ? Number(asked.get("lesson")) - 1 : firstUndone(catalogue.lessons);
+  const lesson = catalogue.lessons[index];
+  if (script) {
+    const { name, text } = scriptIn(script);
+    history.replaceState(null, "", HOME + addressOf(storage.keep(storage.fresh(storage.fileName(name) || "shared.qmlp", text))));
+    await route();
+  } else if (id) {
+    const work = storage.load(id);
+    if (!work) throw new Error("That script is not in this browser. To send one, use Share or Download.");
+    open(id, storage.fileName(id), work);
+  } else if (session) {
+    open(`session/${session.name}`, titled(session.name), storage.fresh(`${session.name}.qmlp`, session.text));
+  } else if (path) {
+    await openFromSite(path);
+  } else if (lesson && !asked.has("gallery")) {
+    // A reload must come back to this lesson, even once it is done.
+    history.replaceState(null, "", `#lesson=${index + 1}`);
+    open(idOf(lesson), `Lesson ${index + 1}: ${titled(lesson.name)}`, storage.fresh(`${lesson.name}.qmlp`, lesson.text));
+  } else {
+    openGallery();
+  }
+}
+
+function openGallery(): void {
+  showPage("gallery", "Gallery");
+  showGallery(catalogue, go);
+}
+
+function follow(): void {
+  dismiss("page");
+  route().catch((error: unknown) => {
+    notify("page", causeOf(error));
+    openGallery();
+  });
+}
+
+function go(fragment: string): void {
+  history.pushState(null, "", HOME + fragment);
+  follow();
+}
+
+/** All are kept, so that one can import another. One that none of them imports is opened. */
+async function take(files: File[]): Promise<void> {
+  const kept: { id: string; text: string }[] = [];
+  for (const file of files) {
+    try {
+      const text = await textOf(engine, file.name, file);
+      kept.push({ id: storage.keep(storage.fresh(file.name, text)), text });
+    } catch (error) {
+      notify("file", `${file.name} cannot be opened: ${causeOf(error)}`);
+    }
+  }
+  const isImported = (id: string) => kept.some(({ text }) => text.includes(`${storage.fileName(id)}"`));
+  const main = kept.find(({ id }) => !isImported(id)) ?? kept[0];
+  if (main) go(addressOf(main.id));
+}
+
+async function share(): Promise<void> {
+  const link = linkTo(storage.fileName(workbench.work.path), workbench.work.text);
+  const field = make("input", { value: link, readOnly: true, ariaLabel: "the link" });
+  let outcome = "is on your clipboard";
+  try {
+    await navigator.clipboard.writeText(link);
+  } catch {
+    outcome = "is here, for you to copy";
+  }
+  notify("page", `A link that carries this script ${outcome}.`, field);
+  field.select();
+}
+
+let isKeptForOffline = false;
+
+/** It starts after the first verdict, so that its downloads do not delay that. */
+function keepForOffline(): void {
+  if (isKeptForOffline || !("serviceWorker" in navigator)) return;
+  isKeptForOffline = true;
+  navigator.serviceWorker.register("offline.js").catch(() => {
+    notify("offline", "This browser will not keep the page, so it needs the network to start.");
+  });
+  navigator.serviceWorker.onmessage = ({ data: build }: MessageEvent<string>) => {
+    if (import.meta.url.includes(build)) return;
+    notify("offline", "There is a new version of this page.", button(() => location.reload(), "Reload"));
+  };
+}
+
+function wireButtons(): void {
+  const chooser = byId("file") as HTMLInputElement;
+  const question = byId("question") as HTMLInputElement;
+  const type = (sign: string) => {
+    if (document.activeElement !== question) workbench.editor.type(sign);
+    else question.setRangeText(sign, question.selectionStart ?? 0, question.selectionEnd ?? 0, "end");
+  };
+  byId("palette").append(...PALETTE.map((sign) => button(() => type(sign), sign)));
+  byId("palette").onmousedown = (event) => event.preventDefault(); // the text keeps the focus
+  byId("undo").onclick = () => workbench.editor.undo();
+  byId("redo").onclick = () => workbench.editor.redo();
+  byId("restart").onclick = () => startOver(workbench.work.original);
+  byId("share").onclick = share;
+  byId("download").onclick = () => download(storage.fileName(workbench.work.path), workbench.work.text);
+  byId("open").onclick = () => chooser.click();
+  chooser.onchange = () => take([...(chooser.files ?? [])]).then(() => (chooser.value = ""));
+}
+
+wireButtons();
+addEventListener("dragover", (event) => {
+  if (event.dataTransfer?.types.includes("Files")) event.preventDefault();
+});
+addEventListener("drop", (event) => {
+  if (!event.dataTransfer?.files.length) return;
+  event.preventDefault();
+  void take([...event.dataTransfer.files]);
+});
+addEventListener("click", (event) => {
+  const fragment = event.target instanceof Element && event.target.closest("a")?.getAttribute("href");
+  if (!fragment || !fragment.startsWith("#") || event.ctrlKey || event.metaKey) return;
+  event.preventDefault();
+  go(fragment);
+});
+addEventListener("popstate", follow);
+storage.ids(); // which warns at once if storage is off
+follow();

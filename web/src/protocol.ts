@@ -1,0 +1,77 @@
+// What the page and the engine say to each other. `qmlprove/browser/bridge.py` is the other end.
+
+/** A line and a column, from 0. */
+export type Place = [number, number];
+/** Markup in which the engine has escaped all of the user's text. */
+export type Html = string & { readonly isEscaped: true };
+
+export interface Range {
+  from: Place;
+  to: Place;
+}
+
+export interface Report {
+  /** Null until the whole script is checked. */
+  summary: string | null;
+  score: { earned: number; points: number } | null;
+  results: (Range & { name: string; status: string; grounds: string; start: Place })[];
+  diagnostics: (Range & { severity: "error" | "warning" | "note"; message: string })[];
+  colours: [line: number, from: number, to: number, colour: string][];
+  /** The imported files that the engine was not given. */
+  missing: string[];
+}
+
+/** The cursor, the number of the subterm pointed at, and the pane's width in characters. */
+export interface Pointer {
+  at: Place;
+  place: number | null;
+  width: number;
+}
+
+export interface View {
+  name: string | null;
+  status: string | null;
+  givens: Html;
+  equation: Html;
+  remarks: Html;
+  place: number | null;
+  neighbours: Record<string, number> | null;
+  hints: boolean;
+}
+
+export interface Choices {
+  rewrites: { command: string; result: Html }[];
+  tactics: string[];
+  /** Whether the focus has too many parts for its rewrites to be listed. */
+  isTooLarge: boolean;
+}
+
+export interface Reply {
+  said: Html;
+  offers: string[];
+  edit: (Range & { text: string }) | null;
+}
+
+export interface Requests {
+  edit(given: { path: string; text: string; files: Record<string, string | undefined> }): null;
+  advance(given: { seconds: number }): boolean;
+  report(given: object): Report;
+  view(given: Pointer): View;
+  choices(given: Pointer): Choices;
+  run(given: Pointer & { command: string }): Reply;
+  complete(given: { at: Place }): { from: Place; words: Record<string, string> };
+  hover(given: { at: Place }): Html;
+  read(given: { name: string; data: string }): string;
+}
+
+export type FromWorker =
+  | { kind: "started" }
+  | { kind: "line"; line: number }
+  | { kind: "answer"; json: string }
+  | { kind: "failure"; cause: string };
+
+export interface Catalogue {
+  lessons: { name: string; teaching: Html; task: Html; moral: Html; text: string }[];
+  sessions: { name: string; about: Html; text: string }[];
+  symbols: Record<string, string>;
+}
