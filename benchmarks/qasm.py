@@ -60,7 +60,7 @@ def figures() -> Iterator[Figure]:
 
 def _read(text: str) -> Definition:
     circuit = read_circuit(Source(text, "benchmark"), snap=False, to_be_exact="")
-    return definitions(circuit, "f", LIBRARY, Scope())[-1]
+    return definitions(circuit.body, "f", LIBRARY, Scope())[-1]
 
 
 def _program(gate: str, angles: int, qubits: int) -> str:

@@ -59,7 +59,7 @@ def read_certificate(data: bytes) -> None:
 def read_qasm(data: bytes) -> None:
     circuit = read_circuit(Source(decode(data), "input"), snap=len(data) % 2 == 0, to_be_exact="")
     with limits.deep_recursion():
-        definitions(circuit, "circuit", Library(), Scope())
+        definitions(circuit.body, "circuit", Library(), Scope(), len(circuit.bits))
 
 
 @cache

@@ -6,6 +6,8 @@ from collections.abc import Iterable
 from enum import IntEnum
 from typing import NamedTuple, Self
 
+UNCONFIRMED = "one method gave this verdict, and the cross-check ran out of work"
+
 
 class Span(NamedTuple):
     """A stretch of source text, as character offsets; `end` is exclusive."""

@@ -6,11 +6,14 @@ docs/limits.md says what happens past each. Tuning constants stand beside the co
 import atexit
 import gc
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from typing import TypeVar
 
-from qmlprove.errors import LimitReached, Problem
+from qmlprove.errors import LimitReached, Problem, Undecided
+
+Found = TypeVar("Found")
 
 
 class Budget:
@@ -31,6 +34,17 @@ class Budget:
 
 def exceeded(name: str, limit: int) -> LimitReached:
     return LimitReached(f"the limit on {name} ({limit:,}) was reached")
+
+
+def attempt(work: Callable[[Budget], Found], budget: Budget, most: int) -> Found | None:
+    """Work on a part of the budget. None if that runs out, or if the work is undecided."""
+    part = Budget(budget.name, min(most, budget.allowance - budget.spent))
+    try:
+        return work(part)
+    except Undecided:
+        return None
+    finally:
+        budget.spent += max(min(part.spent, part.allowance), 0)
 
 
 _nodes: ContextVar[Budget | None] = ContextVar("nodes", default=None)
@@ -119,6 +133,7 @@ ZERO_TEST_WORK = 50_000  # products of summands in one comparison
 ORACLE_WORK = 3_000_000  # for one question, until `set budget` changes it
 GLANCE_WORK = 30_000  # for the unasked check of a statement, step or definition
 UNKNOWN_ENTRIES = 300  # entries, symbols and their conjugates, in one search for a proof
+STATE_ENTRIES = 1_048_576  # of a simulated state
 MATRIX_QUBITS = 10  # inputs of a matrix
 
 # Tactics

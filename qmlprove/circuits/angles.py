@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from fractions import Fraction
+from operator import truediv
 from typing import NamedTuple
 
 from qmlprove import limits
@@ -38,21 +39,35 @@ class Snap(NamedTuple):
     angle: Amplitude
 
 
+class NeedsValues(Problem):
+    """An expression that has a meaning only once a gate's parameters are numbers."""
+
+
 class AngleReader:
-    """`parameters` are those of the gate that is being defined."""
+    """`parameters` are those of the gate that is being defined. They hide the `constants`."""
 
     def __init__(self, scanner: Scanner, version: int, snap: bool) -> None:
         self.scanner, self.version, self.snap = scanner, version, snap
         self.parameters: Mapping[str, Amplitude] = {}
+        self.constants: dict[str, Value] = {}
+        self._rounds = False
         self.snaps: list[Snap] = []
         self._numerals: dict[str, tuple[Amplitude, bool]] = {}
+
+    def integer(self) -> int:
+        """An index, a size or a count. Here a division of integers rounds down."""
+        start, self._rounds = self.scanner.start, True
+        value, self._rounds = self.angle().as_fraction(), False
+        if value is None or value.denominator != 1:
+            raise Problem("this is not a whole number", span=self.scanner.span_from(start))
+        return value.numerator
 
     def angle(self) -> Amplitude:
         start = self.scanner.start
         try:
             value = self._sum(0).amplitude
             if not value.is_real():
-                raise Problem(f"this angle {'may not be' if value.symbols else 'is not'} real")
+                raise (NeedsValues if value.symbols else Problem)("this angle is not real")
         except Problem as problem:
             raise problem.at(self.scanner.span_from(start)) from None
         return value
@@ -67,9 +82,14 @@ class AngleReader:
 
     def _product(self, depth: int) -> Value:
         start, total = self.scanner.start, self._power(depth)
-        while self.scanner.kind in ("*", "/"):
+        while self.scanner.kind in ("*", "/", "%"):
             sign, right = self.scanner.advance(), self._power(depth)
-            factor = right.amplitude if sign == "*" else ONE / right.amplitude
+            if sign == "%" or (
+                sign == "/" and self._rounds and total.is_integer and right.is_integer
+            ):
+                total = _divided(total, right, sign)
+                continue
+            factor = right.amplitude if sign == "*" else _at_values(truediv, ONE, right.amplitude)
             total = Value(total.amplitude * factor, total.is_integer and right.is_integer)
             if self.version == 3 and total.is_integer and total.amplitude.denominator != 1:
                 raise Problem(
@@ -92,7 +112,7 @@ class AngleReader:
         if not (scanner.accept("^") or scanner.accept("**")):
             return base
         exponent = self._power(depth + 1)
-        power = base.amplitude**exponent.amplitude
+        power = _at_values(pow, base.amplitude, exponent.amplitude)
         return Value(power, base.is_integer and exponent.is_integer and power.denominator == 1)
 
     def _atom(self, depth: int) -> Value:
@@ -105,9 +125,10 @@ class AngleReader:
             case "(":
                 return self._bracketed(depth)
             case "name" if scanner.text in FUNCTIONS and scanner.text not in self.parameters:
-                return Value(FUNCTIONS[scanner.advance()](self._bracketed(depth).amplitude))
+                function = FUNCTIONS[scanner.advance()]
+                return Value(_at_values(function, self._bracketed(depth).amplitude))
             case "name":
-                return Value(self._named())
+                return self._named()
         raise scanner.unexpected("an angle")
 
     def _bracketed(self, depth: int) -> Value:
@@ -116,18 +137,22 @@ class AngleReader:
         self.scanner.expect(")")
         return inner
 
-    def _named(self) -> Amplitude:
+    def _named(self) -> Value:
         span, name = self.scanner.span, self.scanner.advance()
+        if name in self.constants and name not in self.parameters:
+            return self.constants[name]
         if (value := self.parameters.get(name, CONSTANTS.get(name))) is not None:
-            return value
+            return Value(value)
         if name in INEXACT_FUNCTIONS:
             fix = "write the angle as a multiple of pi, or as a decimal"
             raise Problem(f"`{name}` has no exact value here", fix=fix, span=span)
-        fix_or_none = did_you_mean(name, [*self.parameters, *CONSTANTS, *FUNCTIONS])
+        fix_or_none = did_you_mean(
+            name, [*self.parameters, *self.constants, *CONSTANTS, *FUNCTIONS]
+        )
         raise Problem(f"`{name}` is not a parameter or a constant", fix=fix_or_none, span=span)
 
     def _decimal(self) -> Amplitude:
-        span, text = self.scanner.span, self.scanner.advance()
+        span, text = self.scanner.span, self.scanner.advance().replace("_", "")
         if text not in self._numerals:
             exponent = text.lower().partition("e")[2] or "0"
             if len(text) > limits.NUMBER_DIGITS or abs(int(exponent)) > limits.NUMBER_DIGITS:
@@ -140,3 +165,23 @@ class AngleReader:
         if snapped:
             self.snaps.append(Snap(span, value))
         return value
+
+
+def _at_values(function: Callable[..., Amplitude], *arguments: Amplitude) -> Amplitude:
+    try:
+        return function(*arguments)
+    except Problem as problem:
+        if any(argument.symbols for argument in arguments):
+            raise NeedsValues(problem.cause) from None
+        raise
+
+
+def _divided(first: Value, second: Value, sign: str) -> Value:
+    top, bottom = first.amplitude.as_fraction(), second.amplitude.as_fraction()
+    if top is None or bottom is None or not (first.is_integer and second.is_integer):
+        raise Problem(f"`{sign}` needs integers here")
+    if not bottom:
+        raise Problem("division by zero")
+    if top % bottom and min(top, bottom) < 0:
+        raise Problem("readers of OpenQASM 3 disagree on how a negative integer is divided")
+    return Value(rational(top % bottom if sign == "%" else top // bottom), is_integer=True)

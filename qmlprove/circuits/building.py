@@ -8,21 +8,25 @@ from qmlprove.amplitudes import Amplitude, Symbol, symbol
 from qmlprove.circuits.gates import Composite, Operation, QasmGate, inverse
 from qmlprove.circuits.library import Library
 from qmlprove.circuits.naming import Namer
-from qmlprove.circuits.reader import Program
 from qmlprove.circuits.standard import WITH_CONTROL
 from qmlprove.kernel.terms import FALSE, TRUE, Call, Definition, If, Let, Pair, Term, Var
 from qmlprove.kernel.types import Q2, power
 from qmlprove.limits import Budget
+from qmlprove.operators.algebra import discarded
 from qmlprove.syntax.notation import flatten, nest, nested_let, tuple_of
 from qmlprove.syntax.scope import Scope
 
 
-def definitions(circuit: Program, name: str, library: Library, scope: Scope) -> list[Definition]:
-    """All that the circuit calls, under names that `scope` leaves free, and last the circuit."""
+def definitions(
+    body: Composite, name: str, library: Library, scope: Scope, bits: int = 0
+) -> list[Definition]:
+    """All that the circuit calls, under names that `scope` leaves free, and last the circuit.
+
+    Its last wires are `bits`, which start at 0 and are discarded.
+    """
     with limits.deep_recursion():
         builder = _Builder(library, Namer(name, scope))
-        body = circuit.body
-        whole = builder.sequence(name, (), body.width, body.operations)
+        whole = builder.sequence(name, (), body.width, body.operations, bits)
     return [*builder.names.definitions.values(), whole]
 
 
@@ -33,7 +37,12 @@ class _Builder:
         self.built: dict[tuple[str | Composite, bool, tuple[bool, ...]], Definition] = {}
 
     def sequence(
-        self, name: str, symbols: Sequence[Symbol], width: int, operations: Sequence[Operation]
+        self,
+        name: str,
+        symbols: Sequence[Symbol],
+        width: int,
+        operations: Sequence[Operation],
+        bits: int = 0,
     ) -> Definition:
         parameters = self.names.parameters(symbols)
         renaming = {old: symbol(new) for old, new in zip(symbols, parameters, strict=True)}
@@ -51,7 +60,10 @@ class _Builder:
             return names, Call(*function(gate), tuple_of(operands))
 
         bindings = [binding(gate, on) for gate, on in operations for _ in range(abs(gate.times))]
-        body = tuple_of(qubits)
+        kept, extra = qubits[: width - bits], qubits[width - bits :]
+        body = tuple_of(kept)
+        for bit in extra:
+            body = Let(("_",), discarded(bit), body)
         for names, call in reversed(bindings):
             self.size.spend(call.size + len(names))
             if len(names) <= 2:
@@ -60,7 +72,9 @@ class _Builder:
                 # Each `let` of a nested pattern keeps its own copy of the context.
                 self.size.spend((len(names) - 1) * (width // 16))
                 body = nested_let(nest(names), call, body)
-        return self._definition(name, parameters, qubits, body)
+        for bit in reversed(extra):
+            body = Let((bit.name,), FALSE, body)
+        return self._definition(name, parameters, kept, body)
 
     def _gate(self, gate: QasmGate) -> Definition:
         base, backwards, controls = key = gate.base, gate.times < 0, gate.controls

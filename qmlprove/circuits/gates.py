@@ -24,9 +24,17 @@ class QasmGate(NamedTuple):
     times: int = 1
 
     @property
+    def is_unitary(self) -> bool:
+        return self.base not in ("Measure", "Reset")
+
+    @property
     def weight(self) -> int:
         """How many standard gates it stands for."""
         return abs(self.times) * (1 if isinstance(self.base, str) else self.base.weight)
+
+
+MEASURE, RESET = QasmGate("Measure"), QasmGate("Reset")
+"""The two that are not unitary. No modifier reaches them."""
 
 
 class Operation(NamedTuple):

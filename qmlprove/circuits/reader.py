@@ -1,139 +1,197 @@
-"""Reads OpenQASM 2, and the gate-only part of OpenQASM 3, as a list of operations."""
+"""Reads OpenQASM 2, and version 3 without its classical computing, as a list of operations."""
 
 import re
-from collections.abc import Callable, Mapping, Sequence
-from functools import partial
-from typing import NamedTuple, TypeVar
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from typing import NamedTuple
 
 from qmlprove import limits
-from qmlprove.amplitudes import Symbol, symbol
+from qmlprove.amplitudes import rational
 from qmlprove.amplitudes.print.text import show
-from qmlprove.circuits import gates
-from qmlprove.circuits.angles import AngleReader, Snap
-from qmlprove.circuits.gates import Composite, Operation, QasmGate
-from qmlprove.circuits.registers import Operand, Registers, broadcast, counted, require_width
+from qmlprove.circuits import classical, measurements
+from qmlprove.circuits.angles import AngleReader, Snap, Value
+from qmlprove.circuits.calls import ONLY_GATES, CallReader
+from qmlprove.circuits.gates import RESET, Composite, Operation
+from qmlprove.circuits.measurements import Event, Measurement
+from qmlprove.circuits.registers import (
+    Operand,
+    Registers,
+    broadcast,
+    counted,
+    listed,
+    require_width,
+)
 from qmlprove.circuits.scanner import Scanner
-from qmlprove.circuits.standard import BUILT_IN, INCLUDES, Signature, signature
+from qmlprove.circuits.standard import INCLUDES, SPECIFIED_U
 from qmlprove.errors import Problem, Span
 from qmlprove.limits import Budget
 from qmlprove.syntax.diagnostics import Diagnostic
 from qmlprove.syntax.source import Source
-from qmlprove.syntax.spelling import did_you_mean
 
-Item = TypeVar("Item")
-MODIFIERS = ("inv", "pow", "ctrl", "negctrl")
 PLAIN_STATEMENT = re.compile(r"(?P<gate>\w++(?:\([^;()]*+\))?+)(?P<operands>[\w\[\]$, ]++);")
-ONLY_GATES = "only gates, followed by measurements, can be read"
-REFUSED = {
-    "reset": "a reset is not unitary",
-    "opaque": "an opaque gate has no matrix",
-    **dict.fromkeys(["if", "while", "switch"], "a classical condition is not unitary"),
-    **{
-        word: f"`{word}` is outside the gate-only part of OpenQASM"
-        for words in (
-            ("for", "def", "extern", "let", "const", "input", "output", "array"),
-            ("int", "uint", "float", "angle", "bool", "complex", "duration", "stretch"),
-            ("box", "delay", "cal", "defcal", "defcalgrammar", "pragma"),
-        )
-        for word in words
-    },
-}
 
 
 class Program(NamedTuple):
-    """`labels` name the qubits as the file does. `notices` say where it was not read literally."""
+    """`labels` name the qubits as the file does. `notices` say where it was not read literally.
+
+    After the qubits, the body has a wire for each of `bits`, which starts at 0. Its `final`
+    measurements are not in it. `readout` gives the wire from which each bit gets its last value.
+    """
 
     body: Composite
     labels: Sequence[str]
     notices: Sequence[Diagnostic]
+    bits: Sequence[str]
+    final: Sequence[Measurement]
+    readout: Mapping[str, int]
+    uses_u: bool  # version 3's, on whose phase its readers disagree
+
+    @property
+    def is_unitary(self) -> bool:
+        return not self.bits and all(gate.is_unitary for gate, _ in self.body.operations)
+
+    def set_aside(self, source: Source) -> list[Diagnostic]:
+        message = f"{counted(len(self.final), 'final measurement')} set aside"
+        return [Diagnostic("note", message, source, first.span) for first in self.final[:1]]
 
 
-def read_circuit(source: Source, *, snap: bool, to_be_exact: str) -> Program:
+def read_circuit(source: Source, *, snap: bool, to_be_exact: str, spec_u: bool = False) -> Program:
     """With `snap`, a print of a simple multiple of π is read as that multiple.
 
     The notice of this ends with `to_be_exact`. A `Problem` has its span in `source`.
     """
     with limits.deep_recursion():
-        reader = _Reader(source, snap)
-        body = reader.program()
-    notices = []
-    if measurements := reader.measurements:
-        message = f"{counted(measurements, 'final measurement')} set aside"
-        notices.append(Diagnostic("note", message, source, min(reader.measured.values())))
-    if snaps := reader.angles.snaps:
-        span, angle = snaps[0]
-        message = f"{source.text[span.start : span.end][:40]} is read as {show(angle)}"
-        if len(snaps) > 1:
-            message += f", and {counted(len(snaps) - 1, 'more decimal')} likewise"
-        notices.append(Diagnostic("note", message, source, span, to_be_exact))
-    return Program(body, reader.registers.labels, notices)
+        reader = _Reader(source, snap, spec_u)
+        program = reader.program()
+    if not (snaps := reader.angles.snaps):
+        return program
+    span, angle = snaps[0]
+    message = f"{source.text[span.start : span.end][:40]} is read as {show(angle)}"
+    if len(snaps) > 1:
+        message += f", and {counted(len(snaps) - 1, 'more decimal')} likewise"
+    return program._replace(notices=[Diagnostic("note", message, source, span, to_be_exact)])
+
+
+def _version(scanner: Scanner, text: str) -> int:
+    if scanner.text != "OPENQASM":
+        code = re.sub(r"//.*|/\*(?s:.*?)(?:\*/|\Z)", "", text)
+        return 2 if re.search(r"include\s*.qelib1\.inc", code) else 3
+    scanner.advance()
+    major = scanner.text.partition(".")[0]
+    if major not in ("2", "3"):
+        raise scanner.unexpected("the version 2.0 or 3.0")
+    scanner.advance()
+    scanner.expect(";")
+    return int(major)
 
 
 class _Reader:
-    def __init__(self, source: Source, snap: bool) -> None:
-        self.source, self.scanner = source, Scanner(source.text)
-        self.angles = AngleReader(self.scanner, self._version(), snap)
-        self.registers = Registers(self.scanner)
-        self.standard, self.own = dict(BUILT_IN), dict[str, Signature]()
-        self.operations: list[Operation] = []
+    def __init__(self, source: Source, snap: bool, spec_u: bool) -> None:
+        self.scanner = Scanner(source.text)
+        self.angles = AngleReader(self.scanner, _version(self.scanner, source.text), snap)
+        self.registers, self.calls = Registers(self.angles), CallReader(self.angles)
+        if spec_u and self.angles.version == 3:
+            self.calls.standard["U"] = SPECIFIED_U
+        self.events: list[Event] = []
         self.familiar: dict[str, tuple[Operation, list[Snap]]] = {}
-        self.measured: dict[int, Span] = {}
-        self.measurements = 0
-        self.written = Budget("the operations in a circuit", limits.CIRCUIT_OPERATIONS)
+        self.depth = 0  # of blocks
+        self.spare: dict[int, tuple[int, int]] = {}  # the bits for a condition at each depth
         self.expanded = Budget("the gates in a circuit, written out", limits.CIRCUIT_GATES)
 
-    def _version(self) -> int:
-        scanner = self.scanner
-        if scanner.text != "OPENQASM":
-            return 2 if "qelib1.inc" in self.source.text else 3
-        scanner.advance()
-        major = scanner.text.partition(".")[0]
-        if major not in ("2", "3"):
-            raise scanner.unexpected("the version 2.0 or 3.0")
-        scanner.advance()
-        scanner.expect(";")
-        return int(major)
-
-    def program(self) -> Composite:
-        scanner = self.scanner
-        while scanner.kind != "end":
-            start = scanner.start
-            try:
-                self._statement(start)
-            except Problem as problem:
-                raise problem.at(scanner.span_from(start)) from None
-        if not self.registers.labels:
+    def program(self) -> Program:
+        while self.scanner.kind != "end":
+            self._statement()
+        qubits, names = self.registers.labels, self.registers.bit_labels
+        if not qubits:
             fix = "declare some, as in `qreg q[2];`"
             raise Problem("this file has no qubits", fix=fix, span=Span(0, 0))
-        return Composite("", (), len(self.registers.labels), self.operations)
+        operations, final, written = measurements.ending(self.events)
+        bits = sorted({~wire for _, on in operations for wire in on if wire < 0})
+        wires = {~bit: wire for wire, bit in enumerate(bits, len(qubits))}
+        if bits:
+            try:
+                require_width(len(qubits) + len(bits))
+            except Problem as problem:
+                raise problem.at(Span(0, 0)) from None
+            operations = [
+                Operation(g, tuple([wires.get(w, w) for w in on])) for g, on in operations
+            ]
+        readout = {bit: wires[~bit] for bit in written}
+        readout |= {bit: qubit for qubit, bit, _ in final if bit is not None}
+        return Program(
+            Composite("", (), len(qubits) + len(bits), operations),
+            qubits,
+            [],
+            [names[bit] for bit in bits],
+            final,
+            {names[bit]: readout[bit] for bit in sorted(readout)},
+            self.calls.uses_u,
+        )
 
-    def _statement(self, start: int) -> None:
-        scanner = self.scanner
-        match scanner.text:
-            case word if word in self.own or word in self.standard:
-                self._gate_statement(start)
-                return
-            case "gate":
-                self._define()
+    def _statement(self) -> None:
+        start = self.scanner.start
+        try:
+            if self.calls.knows(self.scanner.text):
+                self._gate_statement()
+            elif not self._without_semicolon():
+                self._with_semicolon(start)
+                self.scanner.expect(";")
+        except Problem as problem:
+            raise problem.at(self.scanner.span_from(start)) from None
+
+    def _without_semicolon(self) -> bool:
+        match self.scanner.text:
+            case word if word in self.registers.classical:
+                return False
+            case "gate" if not self.depth:
+                self.calls.define()
                 self.familiar.clear()
-                return
+            case "for":
+                self._loop()
+            case "if":
+                self._conditional()
+            case "{":
+                self._block()
+            case "@" | "#" | "pragma":
+                self.scanner.skip_line()
+            case _:
+                return False
+        return True
+
+    def _with_semicolon(self, start: int) -> None:
+        scanner, registers = self.scanner, self.registers
+        match scanner.text:
+            case word if word in registers.classical:
+                bits = registers.bits()
+                scanner.expect("=")
+                self._measure(start, bits)
+            case "include" | "qreg" | "creg" | "qubit" | "bit" | "gate" as word if self.depth:
+                raise Problem(f"`{word}` cannot stand inside a block", span=scanner.span)
             case "include":
                 self._include()
             case "qreg" | "creg" | "qubit" | "bit":
                 self._declare(start)
+            case "const":
+                self._bind(*classical.constant(self.angles))
+            case "let":
+                scanner.advance()
+                name = scanner.expect("name", "a name")
+                scanner.expect("=")
+                registers.alias(name)
             case "barrier":
-                self._barrier(self.registers.qubits)
+                scanner.advance()
+                scanner.separated(registers.qubits, ";")
             case "measure":
                 self._measure(start, None)
-            case word if word in self.registers.classical:
-                bits = self.registers.bits()
-                scanner.expect("=")
-                self._measure(start, bits)
+            case "reset":
+                scanner.advance()
+                qubits = listed(registers.qubits())
+                self.calls.written.spend(len(qubits))
+                self.events += [Operation(RESET, (qubit,)) for qubit in qubits]
             case ";":
                 pass
             case _:
-                self._apply(start, self._operations(self.registers.qubits))
-        scanner.expect(";")
+                self._apply(self.calls.operations(registers.qubits))
 
     def _include(self) -> None:
         """No file is opened, so a circuit cannot make its reader look at another."""
@@ -142,38 +200,22 @@ class _Reader:
         if name not in INCLUDES:
             cause = f"only {' and '.join(INCLUDES)} can be included"
             raise Problem(cause, fix=f"paste the gates of {name} into this file")
-        self.standard.update(INCLUDES[name])
+        self.calls.standard.update(INCLUDES[name])
 
     def _declare(self, start: int) -> None:
         scanner = self.scanner
         word = scanner.advance()
         if word in ("qreg", "creg"):
-            name, size = scanner.expect("name", "a name"), self._size()
+            name, size = scanner.expect("name", "a name"), classical.size(self.angles)
         else:
-            size, name = self._size(), scanner.expect("name", "a name")
+            size, name = classical.size(self.angles), scanner.expect("name", "a name")
         self.registers.declare(name, size, quantum=word in ("qreg", "qubit"))
         if word == "bit" and scanner.accept("="):
             self._measure(start, self.registers.classical[name])
 
-    def _size(self) -> int | None:
-        if not self.scanner.accept("["):
-            return None
-        size = self.scanner.whole_number("a size")
-        self.scanner.expect("]")
-        return size
-
-    def _separated(self, item: Callable[[], Item], closer: str) -> list[Item]:
-        """Items with commas between them. The `closer` is left to be read."""
-        items = []
-        while self.scanner.kind != closer:
-            items.append(item())
-            if not self.scanner.accept(","):
-                break
-        return items
-
-    def _barrier(self, operand: Callable[[], Operand]) -> None:
-        self.scanner.advance()
-        self._separated(operand, ";")
+    def _bind(self, name: str, value: Value) -> None:
+        self.angles.constants[name] = value
+        self.familiar.clear()
 
     def _measure(self, start: int, bits: Operand | None) -> None:
         scanner = self.scanner
@@ -183,12 +225,68 @@ class _Reader:
         qubits = self.registers.qubits()
         if bits is None and scanner.accept("->"):
             bits = self.registers.bits()
-        for qubit, *_ in broadcast([qubits] if bits is None else [qubits, bits]):
-            self.written.spend()
-            self.measurements += 1
-            self.measured.setdefault(qubit, scanner.span_from(start))
+        for qubit, *bit in broadcast([qubits] if bits is None else [qubits, bits]):
+            self.calls.written.spend()
+            self.events.append(
+                Measurement(qubit, bit[0] if bit else None, scanner.span_from(start))
+            )
 
-    def _gate_statement(self, start: int) -> None:
+    @contextmanager
+    def _scope(self) -> Iterator[None]:
+        """The constants and aliases that a block declares end with it."""
+        if self.depth >= limits.GATE_NESTING:
+            raise limits.exceeded("blocks inside one another", limits.GATE_NESTING)
+        tables = (self.registers.quantum, self.registers.classical)
+        constants, sizes = dict(self.angles.constants), [len(table) for table in tables]
+        self.depth += 1
+        yield
+        self.depth -= 1
+        for table, size in zip(tables, sizes, strict=True):
+            while len(table) > size:
+                table.popitem()
+        self.angles.constants = constants
+        self.familiar.clear()
+
+    def _block(self) -> None:
+        with self._scope():
+            if not self.scanner.accept("{"):
+                self._statement()
+                return
+            while not self.scanner.accept("}"):
+                self._statement()
+
+    def _loop(self) -> None:
+        scanner = self.scanner
+        name, values = classical.loop_heading(self.angles, self.registers)
+        start = scanner.start
+        for value in values:
+            scanner.go_to(start)
+            with self._scope():
+                self._bind(name, Value(rational(value), True) if isinstance(value, int) else value)
+                self._block()
+        if scanner.start == start:
+            scanner.skip_block()
+
+    def _conditional(self) -> None:
+        condition = classical.condition(self.angles, self.registers)
+        names, then, otherwise = self.registers.bit_labels, self._branch(), []
+        if self.scanner.text == "else":
+            self.scanner.advance()
+            otherwise = self._branch()
+        if self.depth not in self.spare:
+            self.spare[self.depth] = len(names), len(names) + 1
+            names += [f"{use} {self.depth}" for use in ("flag", "scratch")]
+        steps = list(measurements.conditional(condition, then, otherwise, self.spare[self.depth]))
+        self.calls.written.spend(len(steps))
+        self.events += steps
+
+    def _branch(self) -> list[Event]:
+        outer, self.events = self.events, []
+        self._block()
+        branch, self.events = self.events, outer
+        return branch
+
+    def _gate_statement(self) -> None:
         """Most lines repeat a gate on other qubits, and need not be read token by token."""
         scanner, snaps = self.scanner, self.angles.snaps
         plain = scanner.peek(PLAIN_STATEMENT)
@@ -198,146 +296,17 @@ class _Reader:
             qubits = tuple([numbers.get(label.strip(), -1) for label in labels])
             if -1 not in qubits and len(qubits) == len(set(qubits)) == len(earlier):
                 scanner.skip(plain)
-                self.written.spend()
+                self.calls.written.spend()
                 snaps += snapped
-                self._apply(start, [Operation(gate, qubits)])
+                self._apply([Operation(gate, qubits)])
                 return
-        before, operations = len(snaps), self._operations(self.registers.qubits)
-        self._apply(start, operations)
+        before, operations = len(snaps), self.calls.operations(self.registers.qubits)
+        self._apply(operations)
         scanner.expect(";")
         if plain and operations and plain.end() == scanner.previous_end:
             self.familiar[plain["gate"]] = operations[0], snaps[before:]
 
-    def _apply(self, start: int, operations: Sequence[Operation]) -> None:
+    def _apply(self, operations: Sequence[Operation]) -> None:
         for operation in operations:
             self.expanded.spend(operation.gate.weight)
-            self.operations.append(operation)
-            for qubit in self.measured.keys() & operation.qubits:
-                raise Problem(
-                    f"this is a mid-circuit measurement: line {self.source.position(start)[0]} "
-                    f"applies a gate to {self.registers.labels[qubit]} after it",
-                    fix=ONLY_GATES,
-                    span=self.measured[qubit],
-                )
-
-    def _operations(self, operand: Callable[[], Operand]) -> list[Operation]:
-        """One gate with its modifiers, angles and operands."""
-        scanner = self.scanner
-        modifiers = self._modifiers()
-        name, (angle_count, qubit_count, make) = scanner.text, self._signature()
-        angles = []
-        if scanner.accept("("):
-            angles = self._separated(self.angles.angle, ")")
-            scanner.expect(")")
-        if len(angles) != angle_count:
-            wanted = counted(angle_count, "angle")
-            fix = "a decimal has a point, not a comma" if len(angles) > angle_count > 0 else None
-            raise Problem(f"`{name}` takes {wanted}, and is given {len(angles)}", fix=fix)
-        gate = plain = make(tuple(angles))
-        for modifier in reversed(modifiers):
-            gate = modifier(gate)
-        qubit_count += len(gate.controls) - len(plain.controls)
-        operands = self._separated(operand, ";")
-        if len(operands) < qubit_count and scanner.kind not in (";", "end"):
-            raise scanner.unexpected("`,`")
-        if len(operands) != qubit_count:
-            wanted = counted(qubit_count, "qubit")
-            raise Problem(f"`{name}` takes {wanted} here, and is given {len(operands)}")
-        operations = []
-        for qubits in broadcast(operands):
-            if len(set(qubits)) != qubit_count:
-                raise Problem(f"`{name}` is given the same qubit twice")
-            self.written.spend(abs(gate.times) or 1)
-            operations.append(Operation(gate, qubits))
-        return operations
-
-    def _signature(self) -> Signature:
-        scanner = self.scanner
-        name = scanner.text
-        if found := self.own.get(name) or self.standard.get(name):
-            scanner.advance()
-            return found
-        if scanner.kind != "name":
-            raise scanner.unexpected("a statement")
-        if name in REFUSED:
-            raise Problem(REFUSED[name], fix=ONLY_GATES, span=scanner.span)
-        if name.upper() == "OPENQASM":
-            cause = "the version must come first, as `OPENQASM 2.0;` or `OPENQASM 3.0;`"
-            raise Problem(cause, span=scanner.span)
-        files = [file for file, known in INCLUDES.items() if name in known]
-        if files:
-            fix: str | None = f'add `include "{files[0 if self.angles.version == 2 else -1]}";`'
-        else:
-            fix = did_you_mean(name, [*self.own, *self.standard])
-        raise Problem(f"there is no gate `{name}`", fix=fix, span=scanner.span)
-
-    def _modifiers(self) -> list[Callable[[QasmGate], QasmGate]]:
-        scanner, modifiers, total = self.scanner, list[Callable[[QasmGate], QasmGate]](), 0
-        while scanner.text in MODIFIERS and scanner.text not in self.own:
-            word, count = scanner.advance(), 1
-            if word in ("ctrl", "negctrl") and scanner.accept("("):
-                if not (count := scanner.whole_number("a number of controls")):
-                    raise Problem(f"`{word}` needs at least one control")
-                scanner.expect(")")
-            if (total := total + count) > limits.GATE_MODIFIERS:
-                raise limits.exceeded("the modifiers on a gate", limits.GATE_MODIFIERS)
-            match word:
-                case "inv":
-                    modifiers.append(gates.inverse)
-                case "pow":
-                    scanner.expect("(")
-                    if (exponent := self.angles.angle().as_fraction()) is None:
-                        raise Problem("the exponent of `pow` must be a rational constant")
-                    scanner.expect(")")
-                    modifiers.append(partial(gates.power, exponent=exponent))
-                case _:
-                    modifiers.append(partial(gates.controlled, values=(word == "ctrl",) * count))
-            scanner.expect("@")
-        return modifiers
-
-    def _define(self) -> None:
-        """A file's own gate hides a standard one, which an older qelib1.inc may have lacked."""
-        scanner = self.scanner
-        scanner.advance()
-        name = scanner.expect("name", "a name for the gate")
-        if name in self.own or name in BUILT_IN:
-            raise Problem(f"the gate `{name}` is defined already")
-        parameters: list[str] = []
-        if scanner.accept("("):
-            parameters = self._separated(partial(scanner.expect, "name", "a parameter"), ")")
-            scanner.expect(")")
-        qubits = self._separated(partial(scanner.expect, "name", "a qubit"), "{")
-        if not qubits:
-            raise scanner.unexpected("a qubit")
-        if len({*parameters, *qubits}) < len(parameters) + len(qubits):
-            raise Problem(f"two arguments of `{name}` have the same name")
-        require_width(len(qubits))
-        symbols = [Symbol(parameter, True) for parameter in parameters]
-        self.angles.parameters = {each.name: symbol(each) for each in symbols}
-        operations = self._body({qubit: number for number, qubit in enumerate(qubits)})
-        self.angles.parameters = {}
-        composite = Composite(name, symbols, len(qubits), operations)
-        self.own[name] = signature(composite, angles=len(symbols), targets=len(qubits))
-
-    def _body(self, qubits: Mapping[str, int]) -> list[Operation]:
-        scanner, operations = self.scanner, list[Operation]()
-
-        def argument() -> int:
-            if scanner.text not in qubits:
-                raise scanner.unexpected("one of this gate's qubits")
-            return qubits[scanner.advance()]
-
-        scanner.expect("{")
-        while not scanner.accept("}"):
-            start = scanner.start
-            try:
-                if scanner.text == "barrier":
-                    self._barrier(argument)
-                elif scanner.kind == "end" or scanner.text in ("gate", "measure", "qreg", "creg"):
-                    raise scanner.unexpected("a gate or `}`")
-                else:
-                    operations += self._operations(argument)
-                scanner.expect(";")
-            except Problem as problem:
-                raise problem.at(scanner.span_from(start)) from None
-        return operations
+        self.events += operations

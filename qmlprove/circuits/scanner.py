@@ -2,25 +2,29 @@
 
 import re
 import unicodedata
+from collections.abc import Callable
+from typing import TypeVar
 
 from qmlprove import limits
 from qmlprove.errors import Problem, Span
 from qmlprove.syntax.parse.lexer import LOOKALIKES
 
+Item = TypeVar("Item")
 TOKEN = re.compile(
     r"""
     (?: \s+ | //.* | /\*(?s:.*?)\*/ )*+
     (?: (?P<name>[^\W\d]\w*)
-      | (?P<decimal>(?:[0-9]+\.[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?|[0-9]+[eE][-+]?[0-9]+)
-      | (?P<integer>[0-9]+)
+      | (?P<decimal>(?:DIGITS\.(?:DIGITS)?|\.DIGITS)(?:[eE][-+]?DIGITS)?|DIGITS[eE][-+]?DIGITS)
+      | (?P<integer>0[xX](?:_?[0-9a-fA-F])+|0o(?:_?[0-7])+|0[bB](?:_?[01])+|DIGITS)
       | (?P<physical>\$[0-9]+)
       | (?P<string>"[^"\n]*"|'[^'\n]*')
-      | (?P<sign>->|\*\*|/\*|\S)
+      | (?P<sign>->|\*\*|/\*|\+\+|&&|[=!]=|\S)
       | (?P<end>)
     )
-    """,
+    """.replace("DIGITS", "[0-9]++(?:_[0-9]++)*+"),
     re.VERBOSE,
 )
+REST_OF_LINE = re.compile(".*")
 
 
 class Scanner:
@@ -53,6 +57,34 @@ class Scanner:
         self.end = peeked.end()
         self.advance()
 
+    def skip_line(self) -> None:
+        rest = self.peek(REST_OF_LINE)
+        assert rest
+        self.skip(rest)
+
+    def skip_block(self) -> None:
+        """Move past braces and what they hold, or else past one statement."""
+        depth = 0
+        while self.kind != "end":
+            depth += (self.kind == "{") - (self.kind == "}")
+            if self.advance() in ("}", ";") and depth <= 0 and self.text != "else":
+                return
+        raise self.unexpected("`}`")
+
+    def go_to(self, offset: int) -> None:
+        """Loops and some gates are read more than once. Each reading is charged for its tokens."""
+        self.end = offset
+        self.advance()
+
+    def separated(self, item: Callable[[], Item], closer: str) -> list[Item]:
+        """Items with commas between them. The `closer` is left to be read."""
+        items = []
+        while self.kind != closer:
+            items.append(item())
+            if not self.accept(","):
+                break
+        return items
+
     @property
     def span(self) -> Span:
         return Span(self.start, self.end)
@@ -76,7 +108,8 @@ class Scanner:
             raise self.unexpected(wanted)
         if len(self.text) > limits.NUMBER_DIGITS:
             raise limits.exceeded("the digits in a number", limits.NUMBER_DIGITS).at(self.span)
-        return int(self.advance().removeprefix("$"))
+        digits = self.advance().removeprefix("$")
+        return int(digits, 0 if digits[1:2].isalpha() else 10)
 
     def unexpected(self, wanted: str) -> Problem:
         after_previous = Span(self.previous_end, self.previous_end)

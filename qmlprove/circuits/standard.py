@@ -27,6 +27,8 @@ BUILT_IN = {
     "CX": signature("X", controls=1),
     "gphase": signature("GPhase", angles=1, targets=0),
 }
+SPECIFIED_U = Signature(3, 1, lambda given: QasmGate("U4", (*given, given[0] / rational(2))))
+"""Version 3's specification gives `U` a factor e^(iθ/2), which Qiskit leaves out."""
 _IN_BOTH = {
     "id": signature("I"),
     **{name.lower(): signature(name) for name in ("X", "Y", "Z", "H", "SX")},
@@ -41,13 +43,15 @@ _IN_BOTH = {
     "swap": signature("SWAP", targets=2),
     "cswap": signature("SWAP", targets=2, controls=1),
     "ccx": signature("X", controls=2),
+    # Neither file defines all of these, and yet compilers write them.
+    "ccz": signature("Z", controls=2),
+    "sxdg": signature("SXdg"),
 }
 INCLUDES: Mapping[str, Mapping[str, Signature]] = {
     "qelib1.inc": {
         **_IN_BOTH,
         "u": _IN_BOTH["u3"],
         "u0": Signature(1, 1, lambda _duration: QasmGate("I")),
-        "sxdg": signature("SXdg"),
         "csx": signature("SX", controls=1),
         "cu1": _IN_BOTH["cp"],
         "cu3": signature("U3", angles=3, controls=1),

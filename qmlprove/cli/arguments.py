@@ -70,7 +70,14 @@ def parse(argv: Sequence[str]) -> Namespace:
     command("gradescope", "build a sheet's autograder for Gradescope", "sheet", output="ZIP")
     flags = {"up_to_phase": "accept a global phase"}
     flags["exact_decimals"] = "never read a decimal as a multiple of pi"
+    flags["measured"] = "compare only the distribution of the bits, from all qubits at 0"
+    flags["by_name"] = "accept registers that are declared in another order"
+    flags["gates_only"] = "leave out the final measurements"
+    flags["spec_u"] = "give U the phase of the OpenQASM 3 specification"
     equiv = command("equiv", "compare two OpenQASM circuits exactly", "first", "second", **flags)
+    equiv.add_argument("--within", metavar="EPS", help="accept a distance of at most EPS")
+    placing = "where A's qubits start and end in B, as in 2,0,1:0,2,1; or auto, to find that"
+    equiv.add_argument("--layout", metavar="INITIAL:FINAL", help=placing)
     equiv.add_argument("--budget", type=int, metavar="N", help="the work that the oracle may do")
     stdio = "use standard input and output, as it always does"
     command("lsp", "serve an editor by the Language Server Protocol", stdio=stdio)

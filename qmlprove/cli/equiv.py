@@ -1,161 +1,140 @@
-"""`qmlprove equiv`: a front end to the oracle, for two OpenQASM files."""
+"""`qmlprove equiv`: compares two OpenQASM files."""
 
+import re
 import sys
 from argparse import Namespace
-from collections.abc import Iterator, Sequence
-from contextlib import suppress
+from fractions import Fraction
 from pathlib import Path
 
 from qmlprove import limits
-from qmlprove.amplitudes import ZERO, Amplitude, I
-from qmlprove.circuits.building import definitions
-from qmlprove.circuits.library import Library
 from qmlprove.circuits.reader import Program, read_circuit
-from qmlprove.circuits.registers import counted
-from qmlprove.errors import Exit, Problem, Span, Undecided
-from qmlprove.kernel.terms import Call, Definition, Var
-from qmlprove.kernel.types import Q2
-from qmlprove.oracle.compare import UNCONFIRMED, Difference, comparison
-from qmlprove.oracle.evaluator import Input, Vector
-from qmlprove.oracle.reordering import reordering
+from qmlprove.circuits.registers import counted, require_width
+from qmlprove.equivalence.judging import answer
+from qmlprove.equivalence.pairing import Layout
+from qmlprove.equivalence.questions import Answer, Files, Question
+from qmlprove.errors import Exit, Problem, Span
 from qmlprove.syntax.diagnostics import Diagnostic
-from qmlprove.syntax.notation import tuple_of
-from qmlprove.syntax.print.terms import Style
-from qmlprove.syntax.scope import Scope
 from qmlprove.syntax.source import open_source
 from qmlprove.terminal.console import Console
 from qmlprove.terminal.progress import showing_progress
 
 ORACLE_LIMIT = "the oracle's work, which `--budget N` raises"
 TO_BE_EXACT = "--exact-decimals takes every decimal as it is written"
-MOST_LISTED = 12
-LONGEST_AMPLITUDE = 200
+DECIMAL = re.compile(r"([0-9]{1,99}\.?[0-9]{0,99}|\.[0-9]{1,99})([eE][-+]?[0-9]{1,2})?")
+PLACES = re.compile(r"\[?\s*[0-9]{1,9}(?:[\s,]+[0-9]{1,9})*\s*\]?")
 
 
 def main(arguments: Namespace, console: Console) -> Exit:
     if arguments.budget is not None and arguments.budget < 1:
         raise Problem("a budget is a whole number above 0")
-    messages, library = Console(sys.stderr, ascii=arguments.ascii), Library()
-    with showing_progress(messages), limits.deep_recursion():
-        first, second = (
-            _load(path, library, not arguments.exact_decimals, messages)
-            for path in (arguments.first, arguments.second)
-        )
-        if not (first and second):
-            return Exit.UNUSABLE
-        try:
-            status, lines = _verdict(first, second, arguments, console.style)
-        except Undecided as undecided:
-            status, lines = Exit.UNDECIDED, [f"undecided: {undecided.cause}"]
-    console.say(lines[0], {Exit.WELL: "success", Exit.WRONG: "error"}.get(status, "warning"))
-    for line in lines[1:]:
+    messages = Console(sys.stderr, ascii=arguments.ascii)
+    with limits.deep_recursion():
+        with showing_progress(messages):
+            if not (files := _files(arguments, arguments.spec_u, console, messages)):
+                return Exit.UNUSABLE
+            question = _question(arguments, files)
+            found = answer(files, question, _budget(arguments))
+        colour = {Exit.WELL: "success", Exit.WRONG: "error"}.get(found.status, "warning")
+        console.say(found.lines[0], colour)
+        for line in found.lines[1:]:
+            console.say(line)
+        console.stream.flush()
+        with showing_progress(messages):
+            advice = _advice(arguments, files, question, found, console)
+    for line in filter(None, advice):
         console.say(line)
-    return status
+    return found.status
+
+
+def _budget(arguments: Namespace) -> limits.Budget:
+    return limits.Budget(ORACLE_LIMIT, arguments.budget or limits.ORACLE_WORK)
+
+
+def _files(
+    arguments: Namespace, spec_u: bool, console: Console, messages: Console | None
+) -> Files | None:
+    paths = arguments.first, arguments.second
+    loaded = [_load(path, not arguments.exact_decimals, spec_u) for path in paths]
+    programs = [program for program, _, _ in loaded if program]
+    is_unread = arguments.gates_only or not all(program.readout for program in programs)
+    is_unread &= all(program.is_unitary for program in programs) and not arguments.measured
+    for _, set_aside, notices in loaded if messages else ():
+        for notice in *set_aside * is_unread, *notices:
+            assert messages
+            messages.diagnostic(notice)
+    return (
+        Files([str(path) for path in paths], programs, console.style)
+        if len(programs) == 2
+        else None
+    )
 
 
 def _load(
-    path: Path, library: Library, snap: bool, messages: Console
-) -> tuple[Program, Definition] | None:
+    path: Path, snap: bool, spec_u: bool
+) -> tuple[Program | None, list[Diagnostic], list[Diagnostic]]:
+    """The program, the notice of its final measurements, and its other notices or its error."""
     source = open_source(path)
     try:
-        circuit = read_circuit(source, snap=snap, to_be_exact=TO_BE_EXACT)
-        definition = definitions(circuit, "circuit", library, Scope())[-1]
+        program = read_circuit(source, snap=snap, to_be_exact=TO_BE_EXACT, spec_u=spec_u)
     except Problem as problem:
         span = problem.span or Span(0, 0)
-        messages.diagnostic(Diagnostic("error", problem.cause, source, span, problem.fix))
-        return None
-    for notice in circuit.notices:
-        messages.diagnostic(notice)
-    return circuit, definition
+        return None, [], [Diagnostic("error", problem.cause, source, span, problem.fix)]
+    return program, program.set_aside(source), list(program.notices)
 
 
-def _verdict(
-    first: tuple[Program, Definition],
-    second: tuple[Program, Definition],
-    arguments: Namespace,
-    style: Style,
-) -> tuple[Exit, list[str]]:
-    labels, other_labels = first[0].labels, second[0].labels
-    if len(labels) != len(other_labels):
-        return Exit.WRONG, [
-            f"different: {arguments.first} has {counted(len(labels), 'qubit')}, "
-            f"and {arguments.second} has {len(other_labels):,}"
-        ]
-    context = {f"q{number}": Q2 for number in range(len(labels))}
-    qubits = tuple_of([Var(name, Q2) for name in context])
-    lhs, rhs = Call(first[1], (), qubits), Call(second[1], (), qubits)
-    budget = limits.Budget(ORACLE_LIMIT, arguments.budget or limits.ORACLE_WORK)
-    difference, unconfirmed = comparison(
-        context, lhs, rhs, budget, up_to_phase=arguments.up_to_phase
+def _question(arguments: Namespace, files: Files) -> Question:
+    if arguments.within is not None and not DECIMAL.fullmatch(arguments.within):
+        raise Problem(f"--within takes a number such as 1e-9, and not `{arguments.within}`")
+    is_given = arguments.layout not in (None, "auto")
+    if is_given and arguments.by_name:
+        raise Problem(
+            "--layout and --by-name both say which qubit is which", fix="give one of them"
+        )
+    return Question(
+        arguments.up_to_phase,
+        None if arguments.within is None else Fraction(arguments.within),
+        arguments.measured,
+        _layout(arguments.layout, files) if is_given else None,
+        arguments.layout == "auto",
+        arguments.by_name,
+        arguments.gates_only,
     )
-    if difference is None:
-        status, lines = Exit.WELL, ["equal, global phase included"]
-    elif difference.factor is not None:
-        relation = f"  {arguments.first} = {_phase(difference.factor, style)} * {arguments.second}"
-        if arguments.up_to_phase:
-            status, lines = Exit.WELL, ["equal up to a global phase", relation]
-        else:
-            hint = "hint: --up-to-phase accepts this"
-            status, lines = Exit.WRONG, ["different, but only by a global phase", relation, hint]
-    else:
-        status, lines = Exit.WRONG, list(_refutation(difference, labels, arguments, style))
-        if order := reordering(context, lhs, rhs, difference):
-            moves = [f"{labels[n]} is {labels[m]}" for n, m in enumerate(order) if n != m]
-            lines.append(f"they differ only in the order of their outputs: {', '.join(moves)}")
-    if unconfirmed:
-        lines.append(f"note: {UNCONFIRMED}; a larger --budget gives it more")
-    if labels != other_labels and set(labels) == set(other_labels):
-        lines.append("note: qubits are matched in the order of their declarations, not by name")
-    return status, lines
 
 
-def _state(labels: Sequence[str], bits: Sequence[int]) -> str:
-    if len(labels) <= MOST_LISTED:
-        return ", ".join(f"{label} = {bit}" for label, bit in zip(labels, bits, strict=True))
-    ones = [f"{label} = 1" for label, bit in zip(labels, bits, strict=True) if bit]
-    return ", ".join([*ones, "the other qubits 0"]) if ones else "with every qubit 0"
+def _layout(text: str, files: Files) -> Layout:
+    """Compilers list the spare qubits too, after the others."""
+    halves, width = [half.strip() for half in text.split(":")], len(files.programs[0].labels)
+    if len(halves) > 2 or not all(map(PLACES.fullmatch, halves)):
+        raise Problem("--layout takes INITIAL:FINAL, as in 2,0,1:0,2,1, or `auto`")
+    lists = [tuple(map(int, re.findall("[0-9]+", half))) for half in halves]
+    for places in lists:
+        require_width(max(places) + 1)
+        if len(places) < width:
+            raise Problem(f"the layout places {len(places)} of {counted(width, 'qubit')}")
+        if len(set(places)) < len(places):
+            raise Problem("the layout puts two qubits in one place")
+    return Layout(lists[0][:width], lists[-1][:width])
 
 
-def _phase(factor: Amplitude, style: Style) -> str:
-    text, angle = style.factor(factor), factor.as_phase()
-    if angle is None or text.strip("(-)") in ("1", "i"):
-        return text
-    return f"e^({style.amplitude(I * angle)})"
+def _advice(
+    arguments: Namespace, files: Files, question: Question, found: Answer, console: Console
+) -> list[str | None]:
+    first, second = (program.labels for program in files.programs)
+    advice: list[str | None] = []
+    if found.status is not Exit.WELL and not found.is_explained:
+        from qmlprove.equivalence.weaker import hint
 
-
-def _refutation(
-    difference: Difference, labels: Sequence[str], arguments: Namespace, style: Style
-) -> Iterator[str]:
-    def state(given: Input) -> str:
-        return _state(labels, [given[f"q{number}"] for number in range(len(labels))])
-
-    def text(amplitude: Amplitude) -> str:
-        shown = style.amplitude(amplitude)
-        return shown if len(shown) <= LONGEST_AMPLITUDE else f"{shown[:LONGEST_AMPLITUDE]} ..."
-
-    if difference.second and difference.second != difference.given:
-        yield "different, even up to a global phase: no one phase fits both of the inputs"
-        yield f"  {state(difference.given)}"
-        yield f"  {state(difference.second)}"
-        return
-    even = ", even up to a global phase," if arguments.up_to_phase else ""
-    yield f"different{even} on the input {state(difference.given)}"
-    if entry := _first_unequal_entry(difference.left, difference.right):
-        value, left, right = entry
-        bits = [int(digit) for digit in f"{value:0{len(labels)}b}"]
-        yield f"the amplitude of the output {_state(labels, bits)} is"
-        yield f"  {text(left)} in {arguments.first}"
-        yield f"  {text(right)} in {arguments.second}"
-    elif difference.overlap is not None:
-        yield f"the inner product of the two outputs is {text(difference.overlap)}"
-
-
-def _first_unequal_entry(
-    left: Vector | None, right: Vector | None
-) -> tuple[int, Amplitude, Amplitude] | None:
-    if left is not None and right is not None:
-        for value in sorted({*left, *right}):
-            with suppress(Undecided):
-                if not left.get(value, ZERO).equals(right.get(value, ZERO)):
-                    return value, left.get(value, ZERO), right.get(value, ZERO)
-    return None
+        advice.append(hint(files, question, _budget(arguments)))
+    is_placed = question.by_name or question.layout or question.finds_layout or question.measured
+    if first != second and set(first) == set(second) and not is_placed:
+        advice.append("note: qubits are matched in the order of their declarations, not by name")
+    if found.status is not Exit.UNDECIDED and any(program.uses_u for program in files.programs):
+        other = _files(arguments, not arguments.spec_u, console, None)
+        status = answer(other, question, _budget(arguments)).status if other else found.status
+        if status is not found.status:
+            verdict = {Exit.WELL: "equal", Exit.WRONG: "different"}.get(status, "undecided")
+            advice.append(
+                "note: this depends on the phase of U, which Qiskit and version 3's specification "
+                f"define differently; with{'out' * arguments.spec_u} --spec-u it is {verdict}"
+            )
+    return advice

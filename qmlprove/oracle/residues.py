@@ -45,6 +45,22 @@ def _prime_factors(number: int) -> list[int]:
     return primes + [number] * (number > 1)
 
 
+def root_of_unity(order: int, budget: Budget) -> tuple[int, int]:
+    """A large modulus, and a root there of the cyclotomic polynomial of this order."""
+    budget.spend(order.bit_length() ** 2 // 16)
+    primes = _prime_factors(order)
+    for multiple in count(2**40):
+        budget.spend(1 + order.bit_length() // 4)
+        modulus = multiple * order + 1
+        root = pow(3 + multiple % 97, multiple, modulus)
+        # The other factors of x^order - 1 are then units, whether or not the modulus is prime.
+        if pow(root, order, modulus) == 1 and all(
+            gcd(pow(root, order // prime, modulus) - 1, modulus) == 1 for prime in primes
+        ):
+            break
+    return modulus, root
+
+
 class Residues:
     """Images of roots of unity, square roots of primes, and e^(ir) for rational r.
 
@@ -57,17 +73,8 @@ class Residues:
         surds = {_prime_under(atom) for part in parts for atom, _ in part.powers}
         self.order = lcm(8, *surds, *(part.turn.denominator for part in parts))
         self.steps = lcm(*(_radians(part).denominator for part in parts))
-        budget.spend(10 * len(parts) + sum(surds) + self.order.bit_length() ** 2 // 2)
-        primes = _prime_factors(self.order)
-        for multiple in count(2**40):
-            budget.spend(1 + self.order.bit_length() // 4)
-            self.modulus = modulus = multiple * self.order + 1
-            self.root = root = pow(3 + multiple % 97, multiple, modulus)
-            # The other factors of x^order - 1 are then units, whether or not the modulus is prime.
-            if pow(root, self.order, modulus) == 1 and all(
-                gcd(pow(root, self.order // prime, modulus) - 1, modulus) == 1 for prime in primes
-            ):
-                break
+        budget.spend(10 * len(parts) + sum(surds))
+        self.modulus, self.root = root_of_unity(self.order, budget)
         self.surds = {prime: self._gauss_sum(prime) for prime in surds}
 
     def _turn(self, turn: Fraction) -> int:

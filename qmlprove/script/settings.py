@@ -13,6 +13,7 @@ class Settings(NamedTuple):
     strict: Annotated[bool, "lets each calc link use one rule once"] = False
     budget: Annotated[int, "limits the work"] = limits.ORACLE_WORK
     exact_decimals: Annotated[bool, "never reads a circuit's decimal as a multiple of π"] = False
+    spec_u: Annotated[bool, "gives OpenQASM 3's U the phase of its specification"] = False
     partial_credit: Annotated[bool, "pays for the distance that an unfinished exercise covers"] = (
         False
     )

@@ -171,7 +171,7 @@ def test_openqasm_that_is_written_reads_back_as_the_same_operator():
             assert "[[" in operator.text and "not a library gate" in problem.cause
             continue
         circuit = definitions(
-            read_circuit(Source(text, "c.qasm"), snap=False, to_be_exact=""),
+            read_circuit(Source(text, "c.qasm"), snap=False, to_be_exact="").body,
             "f",
             Library(library),
             gates().scope,

@@ -18,7 +18,8 @@ def read(text, *, snap=True):
 
 
 def build(text):
-    return definitions(read(text), "f", LIBRARY, Scope())[-1]
+    circuit = read(text)
+    return definitions(circuit.body, "f", LIBRARY, Scope(), len(circuit.bits))[-1]
 
 
 def matrix(text):

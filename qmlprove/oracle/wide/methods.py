@@ -1,29 +1,25 @@
-"""Chooses the methods that compare two wide terms, and checks their verdict."""
+"""Chooses the methods that compare two wide terms."""
 
 from collections.abc import Callable
-from contextlib import suppress
 from functools import cache
 
 from qmlprove.amplitudes import ONE
-from qmlprove.errors import InternalError, Undecided
+from qmlprove.errors import Undecided
 from qmlprove.kernel.terms import Term
 from qmlprove.kernel.usage import Context
 from qmlprove.limits import Budget
-from qmlprove.oracle.crosscheck import verdicts
+from qmlprove.oracle.confirming import as_difference, cross_checked
 from qmlprove.oracle.difference import (
     EQUAL,
     Apart,
     Comparison,
-    Difference,
     Entry,
     Multiple,
     Verdict,
-    gap,
     multiple,
 )
-from qmlprove.oracle.evaluator import Evaluator, input_number, qubits
+from qmlprove.oracle.evaluator import qubits
 from qmlprove.oracle.plain import compare_plainly, plain_verdict
-from qmlprove.oracle.trial import trial
 from qmlprove.oracle.wide.compiler import Templates, compile_term
 from qmlprove.oracle.wide.miter import Method, Miter
 from qmlprove.oracle.wide.path_methods import PathMethods
@@ -31,7 +27,6 @@ from qmlprove.oracle.wide.racing import race, retrying
 from qmlprove.oracle.wide.schedules import in_proportion, twin_by_twin, wire_by_wire
 
 HEAD_START = 20  # work for each gate, that the most promising method does alone
-LISTING_WORK = 15_000  # for writing out the outputs at a counterexample
 PLAIN_QUBITS = 6  # up to which trying every input keeps a full share of the work
 
 
@@ -118,48 +113,4 @@ def compare_widely(
             raise
         verdict = hints[0]
     difference = as_difference(verdict, context, lhs, rhs, budget)
-    confirmed = _cross_check(difference, context, lhs, rhs, verdicts.allowance(budget), up_to_phase)
-    return Comparison(difference, not confirmed)
-
-
-def _cross_check(
-    difference: Difference | None,
-    context: Context,
-    lhs: Term,
-    rhs: Term,
-    budget: Budget,
-    up_to_phase: bool,
-) -> bool:
-    """Whether a second route confirms all that the verdict says. Raises if one contradicts it."""
-    if difference is None:
-        return verdicts.confirms_multiple(context, lhs, rhs, ONE, budget)
-    given, symbols, factor = difference.given, difference.symbols, difference.factor
-    if up_to_phase and factor is None:
-        inputs = [given, difference.second] if difference.second else [given]
-        return verdicts.confirms_no_factor(context, lhs, rhs, inputs, symbols, budget)
-    is_listed = difference.left is not None
-    differs = verdicts.confirms_difference(context, lhs, rhs, given, symbols, budget) or is_listed
-    if factor is None:
-        return differs
-    return differs and verdicts.confirms_multiple(context, lhs, rhs, factor, budget)
-
-
-def as_difference(
-    verdict: Verdict, context: Context, lhs: Term, rhs: Term, budget: Budget
-) -> Difference | None:
-    """Where the outputs are short enough, the plain evaluator lists them and checks the verdict."""
-    if isinstance(verdict, Multiple):
-        if verdict is EQUAL:
-            return None
-        given = input_number(context, verdict.given)
-        found = Difference(given, verdict.symbols, None, None, verdict.factor)
-    else:
-        given, second = (input_number(context, n) for n in (verdict.first, verdict.second))
-        other = None if second == given else second
-        found = Difference(given, verdict.symbols, None, None, None, other, verdict.overlap)
-    with suppress(Undecided), trial(budget, LISTING_WORK) as part:
-        left, right = (Evaluator(part).vector(side, given) for side in (lhs, rhs))
-        if all(entry.substitute(found.symbols).is_zero() for entry in gap(left, right).values()):
-            raise InternalError("the oracle found a difference where evaluation finds none")
-        return found._replace(left=left, right=right)
-    return found
+    return cross_checked(difference, context, lhs, rhs, budget, up_to_phase=up_to_phase)

@@ -11,10 +11,10 @@ from qmlprove.oracle.difference import Apart
 from qmlprove.oracle.evaluator import Symbols
 from qmlprove.oracle.residues import Residues
 from qmlprove.oracle.wide.circuit import NEW_ANGLE_COST, NO_TARGET, NOT, Circuit, Gate, mirrored
+from qmlprove.oracle.wide.cones import cone_by_cone
 from qmlprove.oracle.wide.miter import Method, Miter
 from qmlprove.oracle.wide.path_methods import sample_inputs
 
-SPARSE_ENTRIES = 1_048_576  # of a simulated state
 ENTRIES_PER_UNIT = 4
 
 
@@ -56,7 +56,7 @@ class _Sweep:
         self, circuit: Circuit, images: dict[Amplitude, int], modulus: int, budget: Budget
     ) -> None:
         self.circuit, self.images, self.modulus, self.budget = circuit, images, modulus, budget
-        self.steps = self._fused(_cone_by_cone(circuit.gates))
+        self.steps = self._fused(cone_by_cone(circuit.gates))
 
     def _fused(self, gates: list[Gate]) -> list[tuple[Gate, list[int]]]:
         """Each gate with its residues. A run of gates on one wire becomes one."""
@@ -100,8 +100,8 @@ class _Sweep:
         return self._step(state, Gate((), (), wire, ()), [1, weight, 0, 0])
 
     def _step(self, state: dict[int, int], gate: Gate, matrix: list[int]) -> dict[int, int]:
-        if len(state) > SPARSE_ENTRIES:
-            raise limits.exceeded("the entries of a state", SPARSE_ENTRIES)
+        if len(state) > limits.STATE_ENTRIES:
+            raise limits.exceeded("the entries of a state", limits.STATE_ENTRIES)
         self.budget.spend(2 + len(state) // ENTRIES_PER_UNIT)
         ones = sum(1 << wire for wire in gate.ones)
         tested, modulus = ones + sum(1 << wire for wire in gate.zeros), self.modulus
@@ -121,22 +121,3 @@ class _Sweep:
             if value := (c * low + d * high) % modulus:
                 after[key | bit] = value
         return after
-
-
-def _cone_by_cone(gates: list[Gate]) -> list[Gate]:
-    """The same gates: first those that the earliest wire to end depends on, and so on."""
-    last: dict[int, int] = {}
-    needs: list[list[int]] = []
-    for place, gate in enumerate(gates):
-        # The longest wait goes first, so that a wire is opened only when it is about to be used.
-        needs.append(sorted({last[wire] for wire in gate.wires if wire in last}))
-        last.update(dict.fromkeys(gate.wires, place))
-    pending = [*range(len(gates)), *sorted(last.values(), reverse=True)]
-    order: dict[int, Gate] = {}
-    while pending:
-        if missing := [place for place in needs[pending[-1]] if place not in order]:
-            pending += missing
-        else:
-            place = pending.pop()
-            order.setdefault(place, gates[place])
-    return list(order.values())

@@ -123,18 +123,19 @@ def _circuit(context: CommandContext, source: Source, alias: arguments.Name) -> 
         if not (other.startswith(f"{name}_") and _alias_of(state.origins[other]) == name)
     }
     try:
-        circuit = read_circuit(
-            source, snap=not state.settings.exact_decimals, to_be_exact=TO_BE_EXACT
-        )
+        snap, spec_u = not state.settings.exact_decimals, state.settings.spec_u
+        circuit = read_circuit(source, snap=snap, to_be_exact=TO_BE_EXACT, spec_u=spec_u)
         scope = state.scope._replace(definitions=kept)
-        built = definitions(circuit, name, _gate_library(context.run), scope)
+        built = definitions(
+            circuit.body, name, _gate_library(context.run), scope, len(circuit.bits)
+        )
     except Problem as problem:
         place = Diagnostic.of(problem, source, Span(0, 0)).place
         raise type(problem)(f"in {place}: {problem.cause}", fix=problem.fix) from None
     for definition in built:
         if context.state.scope.definitions.get(definition.name) is not definition:
             install(context, definition, Origin(context.command, scope, imported=True))
-    for notice in circuit.notices:
+    for notice in *circuit.set_aside(source), *circuit.notices:
         context.report("note", f"in {notice.place}: {notice.message}", fix=notice.fix)
     if context.options.interactive:
         context.show(listing.signature(built[-1], context.style))

@@ -1,0 +1,133 @@
+"""The classical parts of OpenQASM that are known when a file is read, and conditions on bits."""
+
+from collections.abc import Iterable
+from math import floor, tau
+
+from qmlprove.amplitudes import PI, rational
+from qmlprove.circuits.angles import AngleReader, Value
+from qmlprove.circuits.measurements import Condition
+from qmlprove.circuits.registers import Registers, listed
+from qmlprove.errors import Problem
+
+INTEGERS = ("int", "uint")
+TYPES = (*INTEGERS, "float", "angle")
+NEVER = Condition({}, is_negated=True)
+LONGEST_SIZE = 512  # beyond which no number that can be written overflows
+
+
+def size(numbers: AngleReader) -> int | None:
+    if not numbers.scanner.accept("["):
+        return None
+    found = numbers.integer()
+    numbers.scanner.expect("]")
+    return found
+
+
+def _type(numbers: AngleReader) -> tuple[str, int | None]:
+    if numbers.scanner.text not in TYPES:
+        raise numbers.scanner.unexpected(f"one of the types {', '.join(TYPES)}")
+    kind, bits = numbers.scanner.advance(), size(numbers)
+    if bits is not None and not 0 < bits <= LONGEST_SIZE:
+        raise Problem(f"the size of a type goes from 1 to {LONGEST_SIZE}")
+    return kind, bits
+
+
+def _value(numbers: AngleReader, kind: str, bits: int | None) -> Value:
+    """What its type would round or overflow is refused. A float is exact, as a decimal is."""
+    if kind in INTEGERS:
+        whole = numbers.integer()
+        least = 0 if kind == "uint" else -(2 ** ((bits or LONGEST_SIZE) - 1))
+        if not least <= whole < least + 2 ** (bits or LONGEST_SIZE):
+            raise Problem("this number does not fit its type")
+        return Value(rational(whole), is_integer=True)
+    value = numbers.angle()
+    if kind == "angle":
+        turns = (value / (PI + PI)).as_fraction()
+        if bits and (turns is None or turns * 2**bits % 1):
+            raise Problem("this angle would be rounded to fit its type", fix="make it a float")
+        if turns is None and not 0 < value.approximate().real < tau - 1e-9:
+            raise Problem("this angle is not within one turn", fix="make it a float")
+        value -= rational(2 * floor(turns or 0)) * PI
+    return Value(value)
+
+
+def constant(numbers: AngleReader) -> tuple[str, Value]:
+    scanner = numbers.scanner
+    scanner.advance()
+    (kind, bits), name = _type(numbers), scanner.expect("name", "a name")
+    scanner.expect("=")
+    return name, _value(numbers, kind, bits)
+
+
+def loop_heading(numbers: AngleReader, registers: Registers) -> tuple[str, Iterable[int | Value]]:
+    """The variable of a `for`, and the values that it takes."""
+    scanner = numbers.scanner
+    scanner.advance()
+    kind, bits = _type(numbers) if scanner.text in TYPES else ("int", None)
+    name = scanner.expect("name", "the loop's variable")
+    if scanner.text != "in":
+        raise scanner.unexpected("`in`")
+    scanner.advance()
+    if scanner.accept("{"):
+        values = scanner.separated(lambda: _value(numbers, kind, bits), "}")
+        scanner.expect("}")
+        return name, values
+    scanner.expect("[", "a range, such as [0:3], or a set")
+    counted = listed(registers.indices(None))
+    scanner.expect("]")
+    return name, counted if kind in INTEGERS else (Value(rational(each)) for each in counted)
+
+
+def condition(numbers: AngleReader, registers: Registers) -> Condition:
+    scanner = numbers.scanner
+    scanner.advance()
+    scanner.expect("(")
+    found = [_comparison(numbers, registers)]
+    while scanner.accept("&&"):
+        found.append(_comparison(numbers, registers))
+    scanner.expect(")", "`)`; a condition compares bits with a number, or joins such tests by &&")
+    if len(found) == 1:
+        return found[0]
+    tests: dict[int, bool] = {}
+    for each in found:
+        if each.is_negated and each.tests:
+            raise Problem("`!=` on several bits cannot be joined by &&", fix="nest two `if`s")
+        if each.is_negated or any(tests.setdefault(b, v) != v for b, v in each.tests.items()):
+            return NEVER
+    return Condition(tests)
+
+
+def _comparison(numbers: AngleReader, registers: Registers) -> Condition:
+    """The first bit of a register is its least significant."""
+    scanner = numbers.scanner
+    is_denied = scanner.accept("!")
+    is_cast = scanner.text in (*INTEGERS, "bool") and scanner.text not in registers.classical
+    if is_cast:
+        scanner.advance()
+        size(numbers)
+        scanner.expect("(")
+    bits = listed(registers.bits())
+    if is_cast:
+        scanner.expect(")")
+    value, is_negated = 0, not is_denied
+    if not is_denied and scanner.kind in ("==", "!="):
+        is_negated = scanner.advance() == "!="
+        value = _compared(numbers)
+        if value < 0:
+            raise Problem("bits are read as a number without a sign")
+    if value >> len(bits):
+        return Condition({}, not is_negated)
+    tests = {bit: bool(value >> place & 1) for place, bit in enumerate(bits)}
+    if len(tests) == 1 and is_negated:
+        return Condition({bit: not wanted for bit, wanted in tests.items()})
+    return Condition(tests, is_negated)
+
+
+def _compared(numbers: AngleReader) -> int:
+    scanner = numbers.scanner
+    if scanner.text in ("true", "false"):
+        return int(scanner.advance() == "true")
+    if scanner.kind == "string" and set(digits := scanner.text[1:-1].replace("_", "")) <= set("01"):
+        scanner.advance()
+        return int(digits or "0", 2)
+    return numbers.integer()

@@ -1,0 +1,1 @@
+"""Bounds on a distance, in floating point, with every rounding error counted."""

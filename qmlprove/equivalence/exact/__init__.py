@@ -1,0 +1,1 @@
+"""Verdicts that involve no floating point."""

@@ -1,0 +1,96 @@
+"""Circuits that measure on the way, against a simulation that lists every branch."""
+
+from collections import Counter
+from random import Random
+
+import numpy as np
+
+from qmlprove.equivalence.judging import answer
+from qmlprove.equivalence.questions import Files, Question
+from qmlprove.errors import Exit
+from qmlprove.limits import Budget
+from qmlprove.syntax.print.terms import Style
+from tests.support import dense
+from tests.support.qasm import V3, read
+
+KEPT = [np.diag([1, 0]), np.diag([0, 1])]
+TESTS = {
+    "c[0]": lambda c: c & 1,
+    "!c[1]": lambda c: c < 2,
+    "c == 2": lambda c: c == 2,
+    "c != 1": lambda c: c != 1,
+    "c[0] == false && c[1] == 1": lambda c: c == 2,
+    'c == "11"': lambda c: c == 3,
+    "uint[2](c) == 7": lambda c: False,
+}
+
+
+def statement(rng, depth=0):
+    match rng.choice(["gate"] * 4 + ["measure", "measure", "reset"] + ["if"] * 2 * (depth < 2)):
+        case "gate":
+            return "gate", rng.choice(["h", "h", "x", "s", "z"]), rng.randrange(2)
+        case "if":
+            branches = (
+                [statement(rng, depth + 1) for _ in range(n)] for n in (2, rng.randrange(2))
+            )
+            return "if", rng.choice(list(TESTS)), *branches
+        case kind:
+            return kind, rng.randrange(2), rng.randrange(2)
+
+
+def written(statements):
+    forms = {
+        "gate": lambda name, q: f"{name} q[{q}];",
+        "measure": lambda q, bit: f"c[{bit}] = measure q[{q}];",
+        "reset": lambda q, _: f"reset q[{q}];",
+        "if": lambda test, a, b: f"if ({test}) {{ {written(a)} }} else {{ {written(b)} }}",
+    }
+    return " ".join(forms[kind](*rest) for kind, *rest in statements)
+
+
+def branches(statements, paths):
+    """Each path is the value of the bits, and a Kraus operator."""
+    for kind, first, second, *rest in statements:
+        after = []
+        for bits, table in paths:
+            if kind == "gate":
+                after.append((bits, dense.applied(table, dense.FIXED[first], [second])))
+            elif kind == "if":
+                after += branches(second if TESTS[first](bits) else rest[0], [(bits, table)])
+            for seen in (0, 1) if kind in ("measure", "reset") else ():
+                matrix = KEPT[seen] if kind == "measure" or not seen else dense.X @ KEPT[1]
+                noted = bits & ~(1 << second) | seen << second if kind == "measure" else bits
+                after.append((noted, dense.applied(table, matrix, [first])))
+        paths = [(bits, table) for bits, table in after if abs(table).max() > 1e-9]
+    return paths
+
+
+def channel(statements):
+    total = np.zeros((4, 16, 16), dtype=complex)
+    for bits, table in branches(statements, [(0, np.eye(4).reshape(2, 2, 4))]):
+        total[bits] += np.outer(table, table.conj())
+    return total
+
+
+def test_they_are_equal_just_if_their_channels_are():
+    seen = Counter()
+    for seed in range(60):
+        rng = Random(seed)
+        start = [("gate", "h", 0), ("measure", 0, 0), ("measure", 0, 1), ("gate", "x", 0)]
+        first = start + [statement(rng) for _ in range(4)]
+        second = dense.with_gate(rng, first, rng.choice([("gate", "z", 0), statement(rng, 1)]))
+        programs = [read(f"{V3} qubit[2] q; bit[2] c; {written(each)}") for each in (first, second)]
+        ours, theirs = channel(first), channel(second)
+        for is_measured in False, True:
+            if is_measured:
+                ours, theirs = (
+                    each[:, ::4, ::4].trace(axis1=1, axis2=2) for each in (ours, theirs)
+                )
+            found = answer(
+                Files("AB", programs, Style()),
+                Question(measured=is_measured),
+                Budget("a test", 10**6),
+            )
+            assert found.status is (Exit.WELL if np.allclose(ours, theirs) else Exit.WRONG), seed
+            seen[is_measured, found.status] += 1
+    assert len(seen) == 4 and min(seen.values()) > 2

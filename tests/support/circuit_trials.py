@@ -1,0 +1,118 @@
+"""One random trial of each way in which `equiv` reaches a verdict, against numpy."""
+
+from contextlib import suppress
+from functools import partial
+from random import Random
+
+import numpy as np
+
+from qmlprove.equivalence import distributions
+from qmlprove.equivalence.bounds import operators
+from qmlprove.equivalence.exact.unitaries import Unitaries
+from qmlprove.errors import Undecided
+from qmlprove.limits import Budget
+from tests.support import dense
+
+NOISE = 2e-13  # of numpy's own answers
+
+
+def budget():
+    return Budget("a test", 400_000)
+
+
+def compiled(rng, *, is_rounded):
+    """Two files, their layout, and their matrices."""
+    width, spare = rng.randint(1, 6), rng.choice([0, 0, 0, 1, 2])
+    first = dense.random_circuit(rng, width, rng.randint(1, 30), rng.choice(["fixed", "exact"]))
+    second, layout = dense.respelt(rng, first), dense.Layout.fixed(range(width))
+    if spare or rng.random() < 0.3:
+        second, layout = dense.routed(rng, second, width, spare)
+    for _ in range(rng.choice([0, 0, 1, 1, 2])):
+        on = (rng.randrange(width + spare),)
+        stray = rng.choice(["p", "rx", "rz"]), (f"1e-{rng.randint(1, 6)}",), on
+        second = dense.with_gate(
+            rng, second, rng.choice([stray, dense.random_gate(rng, width + spare)])
+        )
+    if rng.random() < 0.3:
+        second += [(rng.choice(["t", "z", "s"]), (), (rng.randrange(width + spare),))]
+    second = dense.rounded(second, rng.choice([4, 8, 16])) if is_rounded else second
+    read = rng.sample(range(width), rng.randint(1, width))
+    files = (
+        dense.qasm(first, width, read),
+        dense.qasm(second, width + spare, [layout.final[q] for q in read]),
+    )
+    matrices = (
+        dense.unitary(first, width + spare, dense.Layout.fixed(range(width))),
+        dense.unitary(second, width + spare, layout),
+    )
+    return dense.pair_of(*files, layout, 400_000), matrices, read
+
+
+def exact_trial(seed):
+    pair, (first, second), _ = compiled(Random(seed), is_rounded=False)
+    judge, is_multiple = Unitaries(pair, pair.budget), dense.distances(first, second)[0] < 1e-11
+    assert not (is_multiple and judge._differs_somewhere(budget()))
+    try:
+        factor, difference, _ = judge.compared(up_to_phase=True)
+    except Undecided:
+        return "undecided"
+    assert (factor is not None) == is_multiple
+    if factor is not None:
+        assert np.allclose(first, factor.approximate() * second, atol=1e-11)
+        return "equal"
+    if difference:
+        inputs = [
+            int("".join(map(str, each.values())), 2)
+            for each in (difference.given, difference.second or difference.given)
+        ]
+        columns = [matrix[:, inputs].flatten() for matrix in (first, second)]
+        assert np.linalg.svd(np.array(columns), compute_uv=False)[1] > 1e-14
+    return "different"
+
+
+def bounds_trial(seed):
+    rng = Random(seed)
+    pair, matrices, _ = compiled(rng, is_rounded=rng.random() < 0.7)
+    least, whole = dense.distances(*matrices)
+    tolerance, found = rng.choice([3e-13, 1e-7, 1e-3, 0.1]), operators.Distance()
+    for method in (
+        partial(operators.by_rotations, pair, tolerance),
+        partial(operators.by_blocks, pair, tolerance, rng.randint(2, 4)),
+        partial(operators.by_states, pair, 2),
+    ):
+        with suppress(Undecided):
+            found = found.meet(method(budget()))
+    assert found.with_phase.lower - NOISE <= whole <= found.with_phase.upper + NOISE
+    assert found.up_to_phase.lower - NOISE <= least
+    slack = 1 if len(matrices[0]) == len(matrices[0].T) else 2
+    assert least <= slack * found.up_to_phase.upper + NOISE
+    return "tight" if found.up_to_phase.upper < max(4 * least, 1e-9) else "loose"
+
+
+def distribution_trial(seed):
+    rng = Random(seed)
+    pair, matrices, read = compiled(rng, is_rounded=(is_rounded := rng.random() < 0.5))
+    chances = []
+    for matrix in matrices:
+        table = (abs(matrix[:, 0]) ** 2).reshape([2] * (len(matrix).bit_length() - 1))
+        chances.append(table.sum(tuple(q for q in range(table.ndim) if q not in read)))
+    distance, tolerance = abs(chances[0] - chances[1]).sum() / 2, rng.choice([3e-13, 1e-7, 1e-2])
+    for method in (
+        partial(distributions.by_rotations, pair, tolerance),
+        partial(distributions.by_blocks, pair, tolerance),
+        lambda work: distributions.by_simulation(pair, work)[0],
+    ):
+        with suppress(Undecided):
+            lower, upper = method(budget())
+            assert lower - NOISE <= distance <= upper + NOISE
+    is_tiny = any(
+        0 < abs(angle.radians) < 1e-2
+        for c in pair.circuits
+        for g in c.gates
+        for angle in g.euler.angles
+    )
+    with suppress(Undecided):
+        outcome, _ = distributions.unequal_outcome(pair, budget())
+        assert distance < NOISE if outcome is None else distance > NOISE or is_rounded or is_tiny
+        return "different" if outcome else "equal"
+    return "undecided"
