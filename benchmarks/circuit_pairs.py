@@ -1,5 +1,6 @@
 """Pairs of OpenQASM circuits with a known relation: made here, or found in a folder."""
 
+import csv
 from collections.abc import Iterator
 from pathlib import Path
 from random import Random
@@ -16,6 +17,7 @@ class Pair(NamedTuple):
     first: Path
     second: Path
     expected: tuple[str, ...]
+    flags: tuple[str, ...] = ()
 
 
 def step(gate: str, *qubits: int) -> Step:
@@ -138,8 +140,31 @@ def pairs_in(folder: Path) -> Iterator[Pair]:
     def by_family_and_size(path: Path) -> tuple[str, int, str]:
         return path.name.partition("_")[0], len(path.name), path.name
 
+    labels = _labels(folder)
     for first_ending, second_ending, remark, expected in SCHEMES:
         for first in sorted(folder.glob(f"*{first_ending}"), key=by_family_and_size):
             stem = first.name.removesuffix(first_ending)
             for second in sorted(folder.glob(stem + second_ending)):
-                yield Pair(stem + remark, first, second, expected)
+                pair = Pair(stem + remark, first, second, expected)
+                yield _as_labelled(pair, labels[stem]) if stem in labels else pair
+
+
+def _labels(folder: Path) -> dict[str, dict[str, str]]:
+    if not (index := folder / "index.tsv").exists():
+        return {}
+    with index.open(encoding="utf-8") as rows:
+        return {row["pair"]: row for row in csv.DictReader(rows, delimiter="\t")}
+
+
+def _as_labelled(pair: Pair, label: dict[str, str]) -> Pair:
+    """The flags under which the pair's true relation shows."""
+    truth, flags = label["truth"], ("--up-to-phase",)
+    if "before the final measurements" in label["note"]:
+        return pair._replace(expected=(EQUAL, PHASE), flags=("--measured", "--within", "1e-9"))
+    if truth.startswith("equal-within-"):
+        flags += ("--within", truth.removeprefix("equal-within-"))
+    if truth == "equal-up-to-layout":
+        flags += ("--layout", "auto", "--within", "1e-9")
+    return pair._replace(
+        expected=(DIFFERENT,) if truth == "different" else (EQUAL, PHASE), flags=flags
+    )

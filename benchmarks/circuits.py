@@ -93,7 +93,9 @@ def measure(command: Sequence[object], timeout: float) -> Run:
 
 def cell(run: Run, pair: Pair) -> str:
     remark = "" if (run.verdict,) == pair.expected else f" ({run.verdict})"
+    # Only qmlprove is given the flags, so a peer may be answering another question.
     is_wrong = run.verdict in (EQUAL, PHASE, DIFFERENT) and run.verdict not in pair.expected
+    is_wrong &= len(pair.flags) < 2
     return f"{1000 * run.seconds:,.0f}{remark}{' WRONG' * is_wrong}"
 
 
@@ -106,7 +108,9 @@ def side_by_side(pairs: Sequence[Pair], timeout: float) -> Iterator[Figure]:
     print(f"|---|{'--:|' * (len(tools) + 1)}")
     rows: list[tuple[Pair, dict[str, Run]]] = []
     for pair in pairs:
-        runs = {n: measure([*tool, pair.first, pair.second], timeout) for n, tool in tools.items()}
+        commands = {name: [*tool, pair.first, pair.second] for name, tool in tools.items()}
+        commands["qmlprove"] += pair.flags
+        runs = {name: measure(command, timeout) for name, command in commands.items()}
         rows.append((pair, runs))
         cells = " | ".join(cell(run, pair) for run in runs.values())
         print(f"| {pair.name} | {cells} | {runs['qmlprove'].mebibytes:,.0f} |", flush=True)
@@ -129,8 +133,10 @@ def _means(name: str, timed: Sequence[dict[str, Run]], kind: str) -> Iterator[Fi
     yield Figure(f"{name}: geometric mean of {len(timed)} {kind} pairs", 1000 * mean, "ms")
     if name != "qmlprove":
         ratio = geometric_mean(runs["qmlprove"].seconds for runs in timed) / mean
-        target = 1 if (name, kind) == ("QCEC", "equal") else None
+        target = 0.5 if (name, kind) == ("QCEC", "equal") else None
         yield Figure(f"  qmlprove over {name} on those", ratio, "times", target)
+        worst = max(runs["qmlprove"].seconds / runs[name].seconds for runs in timed)
+        yield Figure("  on the worst of them", worst, "times", 2 if name == "QCEC" else None)
 
 
 def ladder(folder: Path, timeout: float) -> Iterator[Figure]:

@@ -5,8 +5,8 @@ Every trial is seeded, and the first disagreement stops the run with the case th
 
 import sys
 from collections import Counter
-from collections.abc import Iterator
-from functools import reduce
+from collections.abc import Callable, Iterator
+from functools import partial, reduce
 from itertools import count, islice
 from multiprocessing import Pool
 from random import Random
@@ -30,7 +30,7 @@ from qmlprove.tactics.positions import places
 from qmlprove.tactics.rewrite import forms
 from tests.amplitudes.expressions import CONSTANTS, LAWS, SYMBOLIC, expressions, random_point
 from tests.amplitudes.reader import SYMBOLS, close, exact, numeric
-from tests.support import naive, shuffles
+from tests.support import circuit_trials, naive, shuffles
 from tests.support.derivations import Inventor, assert_sound, random_rewrites, show
 from tests.support.generate import budget, random_judgement, random_term
 from tests.support.mixtures import judge_an_equation
@@ -38,7 +38,7 @@ from tests.support.numbers import PHASES
 from tests.support.scripts import prelude
 from tests.support.unknowns import judge_a_theorem
 
-WIDE_TRIALS, THEOREMS = 100_000, 2_000
+WIDE_TRIALS, THEOREMS, CIRCUIT_PAIRS = 100_000, 2_000, 5_000
 RULE_APPLICATIONS, EQUATIONS, AMPLITUDE_PAIRS = 100_000, 10_000, 3_000
 POINTS = 6
 RULES = {name: e for name, e in rulebook().items() if e.forms and e.group != "ensembles"}
@@ -149,18 +149,25 @@ def amplitudes() -> str:
     return f"{verdicts.total():,} pairs of amplitudes, no verdict contradicted: {listed(verdicts)}"
 
 
-def wide_trial(seed: int) -> str:
-    trial = shuffles.equation_trial if seed % 5 else shuffles.isometry_trial
+def _seeded(trial: Callable[[int], str], seed: int) -> str:
     try:
-        return trial(Random(seed))
+        return trial(seed)
     except Exception as error:
-        raise AssertionError(f"the wide trial with seed {seed} failed") from error
+        raise AssertionError(f"{trial.__name__} failed with seed {seed}") from error
+
+
+def in_parallel(trial: Callable[[int], str], seeds: int, what: str) -> str:
+    with Pool() as pool:
+        verdicts = Counter(pool.imap_unordered(partial(_seeded, trial), range(seeds), chunksize=20))
+    return f"{verdicts.total():,} {what}, none contradicted: {listed(verdicts)}"
+
+
+def wide_trial(seed: int) -> str:
+    return (shuffles.equation_trial if seed % 5 else shuffles.isometry_trial)(Random(seed))
 
 
 def wide() -> str:
-    with Pool() as pool:
-        verdicts = Counter(pool.imap_unordered(wide_trial, range(WIDE_TRIALS), chunksize=100))
-    return f"{verdicts.total():,} trials on 7 to 16 qubits, none contradicted: {listed(verdicts)}"
+    return in_parallel(wide_trial, WIDE_TRIALS, "trials on 7 to 16 qubits")
 
 
 def mixture_trial(seed: int) -> str:
@@ -168,14 +175,10 @@ def mixture_trial(seed: int) -> str:
         return "true and derived" if judge_an_equation(Random(seed)) else "false and refuted"
     except Undecided:
         return "undecided"
-    except Exception as error:
-        raise AssertionError(f"the trial of ≈ with seed {seed} failed") from error
 
 
 def mixtures() -> str:
-    with Pool() as pool:
-        verdicts = Counter(pool.imap_unordered(mixture_trial, range(EQUATIONS), chunksize=100))
-    return f"{verdicts.total():,} equations with ≈, none contradicted: {listed(verdicts)}"
+    return in_parallel(mixture_trial, EQUATIONS, "equations with ≈")
 
 
 def unknown_trial(seed: int) -> str:
@@ -183,9 +186,16 @@ def unknown_trial(seed: int) -> str:
 
 
 def unknowns() -> str:
-    with Pool() as pool:
-        verdicts = Counter(pool.imap_unordered(unknown_trial, range(THEOREMS), chunksize=20))
-    return f"{verdicts.total():,} theorems with unknowns, none contradicted: {listed(verdicts)}"
+    return in_parallel(unknown_trial, THEOREMS, "theorems with unknowns")
+
+
+def circuits() -> str:
+    kinds = {
+        "exact comparisons": circuit_trials.exact_trial,
+        "bounds on a distance": circuit_trials.bounds_trial,
+        "distributions": circuit_trials.distribution_trial,
+    }
+    return "\n".join(in_parallel(trial, CIRCUIT_PAIRS, what) for what, trial in kinds.items())
 
 
 def listed(verdicts: Counter[str]) -> str:
@@ -194,7 +204,8 @@ def listed(verdicts: Counter[str]) -> str:
 
 def main(arguments: list[str]) -> None:
     parts = {
-        part.__name__: part for part in (rules, equations, amplitudes, mixtures, unknowns, wide)
+        part.__name__: part
+        for part in (rules, equations, amplitudes, mixtures, unknowns, circuits, wide)
     }
     if not __debug__ or not parts.keys() >= set(arguments):
         sys.exit(f"usage, without -O: python -m checks.soundness [{' | '.join(parts)}] ...")

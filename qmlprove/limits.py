@@ -172,5 +172,5 @@ CIRCUIT_OPERATIONS = 95_000  # in one file, once broadcasts and powers are writt
 CIRCUIT_GATES = 10_000_000  # once every gate that the file defines is written out too
 CIRCUIT_SIZE = 2_000_000  # nodes in all the definitions that one file becomes
 DRAWN_GATES = 2_000  # in one drawing
-GATE_NESTING = 200  # gates defined in terms of one another
+GATE_NESTING = 200  # gates defined in terms of one another, or blocks inside one another
 GATE_MODIFIERS = 256  # on one gate, with ctrl(n) counted as n

@@ -71,6 +71,16 @@ def test_each_script_checks(page, script):
     assert report.exit == 0, [diagnostic.message for diagnostic in report.diagnostics]
 
 
+@pytest.mark.parametrize(("page", "transcript"), blocks("console"))
+def test_each_command_prints_what_is_shown(page, transcript, monkeypatch, capsys):
+    monkeypatch.chdir(page.parent / page.stem)
+    shown = ""
+    for command in re.findall(r"^\$ qmlprove (.*)$", transcript, re.MULTILINE):
+        main(command.split())
+        shown += f"$ qmlprove {command}\n{capsys.readouterr().out}"
+    assert_current(page, transcript, shown)
+
+
 @pytest.mark.parametrize(("page", "transcript"), blocks("repl"))
 def test_each_transcript_is_real(page, transcript):
     screen = io.StringIO()

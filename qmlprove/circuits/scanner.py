@@ -7,7 +7,6 @@ from typing import TypeVar
 
 from qmlprove import limits
 from qmlprove.errors import Problem, Span
-from qmlprove.syntax.parse.lexer import LOOKALIKES
 
 Item = TypeVar("Item")
 TOKEN = re.compile(
@@ -31,7 +30,11 @@ class Scanner:
     """`kind` and `text` describe the next token. A sign is its own kind."""
 
     def __init__(self, text: str) -> None:
-        self._source = text if text.isascii() else text.translate(LOOKALIKES)
+        if not text.isascii():
+            from qmlprove.syntax.parse.lexer import LOOKALIKES
+
+            text = text.translate(LOOKALIKES)
+        self._source = text
         self._tokens = limits.Budget("the tokens in a circuit", limits.CIRCUIT_TOKENS)
         self.kind = self.text = ""
         self.start = self.end = self.previous_end = 0

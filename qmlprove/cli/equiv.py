@@ -63,7 +63,7 @@ def _files(
             assert messages
             messages.diagnostic(notice)
     return (
-        Files([str(path) for path in paths], programs, console.style)
+        Files([str(path) for path in paths], programs, console.ascii)
         if len(programs) == 2
         else None
     )

@@ -36,7 +36,7 @@ class Exact(Ring[Amplitude]):
         return exp(I * (rational(angle.half_turns) * PI + rational(angle.radians)))
 
     def short(self, number: Amplitude) -> Amplitude:
-        self.budget.spend(number.size**2)
+        self.budget.spend(number.size**2 // 4)
         return number
 
     def tidy(self, entries: Mapping[int, Amplitude]) -> dict[int, Amplitude]:

@@ -103,7 +103,7 @@ def _unitaries(files: Files, question: Question, pair: Pair) -> Answer:
         return Answer(Exit.WRONG, [*lines, *notes])
     if factor.equals(ONE):
         return Answer(Exit.WELL, ["equal, global phase included", *notes])
-    relation = f"  {files.names[0]} = {wording.phase(factor, files.style)} * {files.names[1]}"
+    relation = f"  {files.names[0]} = {wording.phase(factor, files)} * {files.names[1]}"
     if question.up_to_phase:
         return Answer(Exit.WELL, ["equal up to a global phase", relation, *notes])
     lines = ["different, but only by a global phase", relation, "hint: --up-to-phase accepts this"]

@@ -19,8 +19,8 @@ GUESSES = 12  # of each kind
 DEAD_ENDS = 40  # for each qubit, in a search by one signature
 
 
-def guesses(programs: Sequence[Program], budget: Budget) -> Iterator[Layout]:
-    """It raises `Undecided` when the budget is spent."""
+def guesses(programs: Sequence[Program], budget: Budget, most: int = GUESSES) -> Iterator[Layout]:
+    """It tries at `most` so many of each kind, and raises `Undecided` when the budget is spent."""
     first, second = programs
     plain = Pair(programs, Layout.fixed(range(len(first.labels))), budget)
     names = matched_bits(first, second)
@@ -37,7 +37,7 @@ def guesses(programs: Sequence[Program], budget: Budget) -> Iterator[Layout]:
     ]
     tried = set()
     for kind in chain(starts, (_alike(plain, each, budget) for each in signatures(plain, budget))):
-        for initial in islice(kind, GUESSES):
+        for initial in islice(kind, most):
             if initial not in tried:
                 tried.add(initial)
                 pair = Pair(programs, Layout.fixed(initial), budget)
@@ -49,7 +49,7 @@ def _continuations(pair: Pair, budget: Budget) -> list[int] | None:
     """If B A† only moves qubits: the output of B on which each output of A ends."""
     size = sum(len(circuit.gates) for circuit in pair.circuits)
     for method in _moves_in_rotations, _moves_in_blocks:
-        moves = attempt(partial(method, pair), budget, 10_000 + 100 * size) or {}
+        moves = attempt(partial(method, pair), budget, 10_000 + 50 * size) or {}
         places = [moves.get(place, pair.qubits) for place in range(pair.inputs)]
         if max(places) < pair.qubits:
             return places

@@ -7,13 +7,12 @@ from typing import NamedTuple
 from qmlprove.circuits.reader import Program
 from qmlprove.equivalence.pairing import Layout
 from qmlprove.errors import Exit
-from qmlprove.syntax.print.terms import Style
 
 
 class Files(NamedTuple):
     names: Sequence[str]
     programs: Sequence[Program]
-    style: Style
+    ascii: bool = False
 
 
 class Question(NamedTuple):

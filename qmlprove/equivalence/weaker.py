@@ -14,7 +14,7 @@ from qmlprove.equivalence.questions import Files, Question
 from qmlprove.limits import Budget, attempt
 
 ROUNDED = 1e-5  # a distance up to which the cause may be rounding
-WORK, WORK_PER_GATE = 15_000, 60  # for each sense that is tried
+WORK, WORK_PER_GATE = 12_000, 30  # for each sense that is tried
 
 
 def hint(files: Files, question: Question, budget: Budget) -> str | None:
@@ -79,13 +79,14 @@ def _when_moved(files: Files, question: Question, budget: Budget) -> tuple[str, 
     if question.measured:
         return None
     plain = _plain(files, question, budget).layout
-    for layout in guesses(files.programs, budget):
+    for layout in guesses(files.programs, budget, most=2):
         is_new = layout != plain or len({len(each.labels) for each in files.programs}) > 1
         if is_new and (found := _agreeing(files, question, Pair(files.programs, layout, budget))):
+            is_reordering = layout.initial == plain.initial != layout.final
             moved = (
                 "differ only in the order of their outputs"
-                if layout.initial == plain.initial
-                else "agree once the qubits are moved"
+                if is_reordering
+                else "agree under a layout"
             )
             return f"they {moved}", [f"--layout {layout}", *found[1]]
     return None

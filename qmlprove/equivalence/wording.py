@@ -6,10 +6,10 @@ from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 from typing import TYPE_CHECKING
 
 from qmlprove.amplitudes import ZERO, Amplitude, I
+from qmlprove.amplitudes.print.text import show, show_factor
 from qmlprove.equivalence.pairing import Pair
 from qmlprove.equivalence.questions import Files
 from qmlprove.errors import Undecided
-from qmlprove.syntax.print.terms import Style
 
 if TYPE_CHECKING:
     from qmlprove.oracle.difference import Difference
@@ -33,11 +33,11 @@ def state(labels: Sequence[str], bits: Sequence[int], kind: str = "qubit") -> st
     return ", ".join([*ones, f"the other {kind}s 0"]) if ones else f"with every {kind} 0"
 
 
-def phase(factor: Amplitude, style: Style) -> str:
-    text, angle = style.factor(factor), factor.as_phase()
+def phase(factor: Amplitude, files: Files) -> str:
+    text, angle = show_factor(factor, ascii=files.ascii), factor.as_phase()
     if angle is None or text.strip("(-)") in ("1", "i"):
         return text
-    return f"e^({style.amplitude(I * angle)})"
+    return f"e^({show(I * angle, ascii=files.ascii)})"
 
 
 def output_labels(pair: Pair) -> list[str]:
@@ -56,7 +56,7 @@ def refutation(
         return state(labels, [values[f"q{number}"] for number in range(len(labels))])
 
     def text(amplitude: Amplitude) -> str:
-        shown = files.style.amplitude(amplitude)
+        shown = show(amplitude, ascii=files.ascii)
         return shown if len(shown) <= LONGEST_AMPLITUDE else f"{shown[:LONGEST_AMPLITUDE]} ..."
 
     if difference.second and difference.second != difference.given:
@@ -78,7 +78,9 @@ def refutation(
 
 
 def experiment(difference: "Difference", outputs: Sequence[str], files: Files) -> Iterator[str]:
-    found, style = difference.experiment, files.style._replace(textbook=True)
+    from qmlprove.syntax.print.terms import Style
+
+    found, style = difference.experiment, Style(ascii=files.ascii, textbook=True)
     assert found
     inputs = zip(files.programs[0].labels, found.inputs.values(), strict=True)
     yield f"different on the input {', '.join(f'{label} = {style.line(t)}' for label, t in inputs)}"

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from typing import Literal, NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, Literal, NamedTuple, TypeAlias
 
 from qmlprove.amplitudes import Amplitude
 from qmlprove.errors import Bug, Problem, Span, Undecided
-from qmlprove.kernel.terms import Term
 from qmlprove.syntax.source import Source
+
+if TYPE_CHECKING:
+    from qmlprove.kernel.terms import Term
 
 Severity: TypeAlias = Literal["error", "warning", "note"]
 

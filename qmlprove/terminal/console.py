@@ -6,10 +6,12 @@ import sys
 from collections.abc import Iterable
 from itertools import groupby
 from operator import itemgetter
-from typing import TextIO
+from typing import TYPE_CHECKING, TextIO
 
 from qmlprove.syntax.diagnostics import Block, Diagnostic
-from qmlprove.syntax.print.terms import Style
+
+if TYPE_CHECKING:
+    from qmlprove.syntax.print.terms import Style
 
 # The terminal's own palette, which its user has made readable on a light or a dark background.
 COLOURS = {
@@ -63,11 +65,16 @@ class Console:
         self.command_words = frozenset[str]()  # coloured as keywords; the engine knows them
 
     @property
-    def style(self) -> Style:
-        width = 100
-        if self.is_terminal:
-            width = min(os.get_terminal_size(self.stream.fileno()).columns or 81, 121) - 1
-        return Style(ascii=self.ascii, width=width)
+    def width(self) -> int:
+        if not self.is_terminal:
+            return 100
+        return min(os.get_terminal_size(self.stream.fileno()).columns or 81, 121) - 1
+
+    @property
+    def style(self) -> "Style":
+        from qmlprove.syntax.print.terms import Style  # `equiv` mostly needs no terms
+
+        return Style(ascii=self.ascii, width=self.width)
 
     def paint(self, text: str, *roles: str) -> str:
         codes = ";".join(COLOURS[role] for role in roles)
@@ -88,7 +95,7 @@ class Console:
     def status(self, text: str) -> None:
         """A passing line on a terminal, which the next output replaces."""
         if self.is_terminal and (text or self.status_width):
-            text = self.encodable(printable(text))[: self.style.width]
+            text = self.encodable(printable(text))[: self.width]
             self.stream.write(f"\r{' ' * self.status_width}\r{text}")
             self.stream.flush()
             self.status_width = len(text)
@@ -98,7 +105,7 @@ class Console:
 
     def wrapped(self, text: str, first: int = 0) -> str:
         """On a terminal, prose breaks between words. It starts after `first` columns."""
-        width = self.style.width
+        width = self.width
         if not self.is_terminal or all(first + len(line) <= width for line in text.split("\n")):
             return text
         from textwrap import fill
@@ -137,7 +144,7 @@ class Console:
             self.paint(place, "bold") + self.paint(label, diagnostic.severity) + self.paint(message)
         )
         if diagnostic.severity != "note":
-            excerpt, carets = _excerpt(diagnostic, self.style.width - 4)
+            excerpt, carets = _excerpt(diagnostic, self.width - 4)
             if self.ascii and not excerpt.isascii():
                 excerpt = excerpt.encode("ascii", "replace").decode()
             self.write(f"  | {self.paint(excerpt)}\n  | {self.paint(carets, diagnostic.severity)}")

@@ -68,6 +68,7 @@ MATRICES = {
     "CX": control(X),
     "cu": control(scaled(exp(1j * γ), U)),
     "ccx": control(X, 2),
+    "ccz": control(Z, 2),
     "c3x": control(X, 3),
     "c4x": control(X, 4),
     "c3sqrtx": control(SX, 3),

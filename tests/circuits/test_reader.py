@@ -67,18 +67,30 @@ def test_snapping_can_be_turned_off():
     ],
 )
 def test_final_measurements_are_set_aside(ending):
-    [notice] = read(f"{V3}qubit[2] q; /* two\nqubits */ h q;\n{ending}").notices
+    text = f"{V3}qubit[2] q; /* two\nqubits */ h q;\n{ending}"
+    [notice] = read(text).set_aside(Source(text, ""))
+    assert read(text).is_unitary
     assert (notice.message, notice.position[0]) == ("2 final measurements set aside", 4)
 
 
 @pytest.mark.parametrize(
     ("line", "column", "cause"),
     [
-        ("reset q;", 1, "a reset"),
-        ("if (c == 1) x q;", 1, "a classical condition"),
-        ("h q; measure q[0] -> c[0];\nx q;", 6, "line 4 applies a gate to q[0]"),
+        ("if (c > 1) x q;", 7, "a condition compares bits"),
+        ("if (c[0]) { qubit r; }", 13, "inside a block"),
+        ("if (c[0]) { x q;", 17, "the file ends"),
         ("opaque g a;", 1, "opaque"),
-        ("for int i in [0:1] { x q; }", 1, "gate-only"),
+        ("while (c[0]) { x q; }", 1, "outside the part"),
+        ("for int i in [0:2] { x q[i]; }", 24, "out of range"),
+        ("for int i in [0:0:1] x q;", 1, "cannot be 0"),
+        ("for int i in [0:1] x q; x q[i];", 29, "not a parameter or a constant"),
+        ("const int[2] n = 2;", 1, "does not fit"),
+        ("const angle[2] a = pi/4;", 1, "would be rounded"),
+        ("const int n = 1.5;", 15, "not a whole number"),
+        ("let r = q ++ q[0];", 1, "overlap"),
+        ("x q[-3];", 3, "out of range"),
+        ("x q[1:0];", 3, "is empty"),
+        ("gate g(t) a { rz(pi/t) a; } g(0) q;", 18, "division by zero"),
         ("c = 1;", 1, "assignment"),
         ('include "other.inc";', 1, "only qelib1.inc and stdgates.inc"),
         ("hh q;", 1, "no gate `hh`"),
@@ -87,7 +99,7 @@ def test_final_measurements_are_set_aside(ending):
         ("gate g a { x a;", 16, "the file ends"),
         ("gate g(a) a { }", 1, "same name"),
         ("gate g a { } gate g a { }", 14, "defined already"),
-        ("gate g(k) a { pow(k) @ x a; }", 15, "rational constant"),
+        ("pow(pi) @ x q;", 1, "rational constant"),
         ("x q[2];", 3, "out of range"),
         ("x c;", 3, "not a declared qubit"),
         ("x $0;", 3, "cannot be mixed"),
@@ -95,7 +107,6 @@ def test_final_measurements_are_set_aside(ending):
         ("cx q[0], q[1]; cx q[1], q[1];", 16, "same qubit twice"),
         ("x q[0]; x q[0], q[1];", 9, "takes 1 qubit"),
         ("x q[0]; x q[2];", 11, "out of range"),
-        ("x q[0]; measure q; x q[0];", 9, "mid-circuit"),
         ("cx q[0] q[1];", 9, "expected `,`"),
         ("qubit[3] r; cx q, r;", 13, "differ in size"),
         ("qubit q;", 1, "declared twice"),
@@ -121,6 +132,41 @@ def test_refusals_are_placed(line, column, cause):
     assert Source(text, "").position(refusal.value.span.start) == (3, column)
 
 
+@pytest.mark.parametrize(
+    ("text", "plain"),
+    [
+        ("const uint n = 3; const float a = pi/2; rx(a*n) q[n - 1];", "rx(3*pi/2) q[2];"),
+        ("const angle a = -pi/2; rz(a) q[7/2]; x q[7 % 3];", "rz(3*pi/2) q[3]; x q[1];"),
+        ("for uint i in [0:2] { cx q[i], q[i+1]; }", "cx q[0],q[1]; cx q[1],q[2]; cx q[2],q[3];"),
+        ("for int i in [3:-2:0] p(pi/i) q[0];", "p(pi/3) q[0]; p(pi) q[0];"),
+        ("for float a in {0.5, pi} p(a) q[0];", "p(0.5) q[0]; p(pi) q[0];"),
+        ("for int i in [1:0] { x q; } for i in [0:1] for j in [i:0] h q[j];", "h q[0];"),
+        ("x q[-1]; cx q[0:1], q[-2:];", "x q[3]; cx q[0], q[2]; cx q[1], q[3];"),
+        ("h q[{2, 0}]; x q[:-2:];", "h q[2]; h q[0]; x q[3]; x q[1];"),
+        ("let r = q[2:3] ++ q[0]; let a = r[-1]; cx a, r[0];", "cx q[0], q[2];"),
+        ("x q[0x1]; x q[0b1_0]; x q[0o3]; p(1_000.0 + 1_0) q[00];", "x q[1:3]; p(1010) q[0];"),
+        ("#pragma don't {\npragma x\n@a.b c;\nx q[0];", "x q[0];"),
+        ("ccz q[0], q[1], q[2]; sxdg q[0];", "ctrl(2) @ z q[0], q[1], q[2]; inv @ sx q[0];"),
+    ],
+)
+def test_what_is_known_beforehand_is_written_out(text, plain):
+    first, second = (read(f"{V3}qubit[4] q;\n{each}").body.operations for each in (text, plain))
+    assert first == second
+
+
+def test_a_gate_may_divide_by_its_parameter():
+    own = "gate g(t) a { rz(pi/t) a; } gate f(t) a { pow(t) @ h a; g(2*t) a; } qubit q;"
+    later = "gate rz(t) a { } f(1) q; inv @ g(-4) q;"
+    assert matrix(V3 + own + later) == pytest.approx(matrix(f"{V3} qubit q; h q; rz(3*pi/4) q;"))
+
+
+def test_a_comment_does_not_choose_the_version():
+    text = '// not include "qelib1.inc"\ninclude "stdgates.inc"; qubit q; rz(2^2) q;'
+    with pytest.raises(Problem, match="not a power"):
+        read(text)
+    assert read(text.replace("// not ", "").replace("\n", ";"))
+
+
 def chain(length, body):
     links = (f"gate g{n + 1} a {{ {body.format(n)} }}" for n in range(length))
     return f"gate g0 a {{ }} {' '.join(links)} qreg q[1]; g{length} q;"
@@ -134,6 +180,8 @@ def chain(length, body):
         pytest.param(f"creg c[{10**30}];", "the bits in a register", id="bits"),
         pytest.param(chain(60, "g{0} a; g{0} a;"), "written out", id="doubling"),
         pytest.param(chain(300, "g{0} a;"), "in terms of one another", id="nested"),
+        pytest.param("{" * 300, "blocks inside", id="blocks"),
+        pytest.param("for int i in [0:10^12] x $0;", "the operations", id="loop"),
         pytest.param(f"rz({'(' * 200_000}", "nesting in an angle", id="brackets"),
         pytest.param("rz(1e999999999) $0;", "digits", id="exponent"),
         pytest.param("rz(10^10^10^10) $0;", "bits in a number", id="tower"),
@@ -162,7 +210,9 @@ def test_ten_thousand_gates_do_not_overflow_the_stack():
 def test_a_damaged_file_is_read_or_refused():
     words = (
         "gate g ( a ) r , s { ctrl @ rz ( a / 2.0 ) r , s ; } qubit [ 2 ] q ; bit [ 2 ] c ; "
-        "inv @ g ( pi ** 2 ) q [ 0 ] , q [ 1 ] ; pow ( 2 ) @ t q ; c = measure q ;"
+        "inv @ g ( pi ** 2 ) q [ 0 ] , q [ 1 ] ; pow ( 2 ) @ t q ; c = measure q ; "
+        "const int n = 1 ; let r = q [ 0 : n ] ; for int i in [ 0 : n ] { x r [ - i ] ; } "
+        "gate f ( t ) a { rz ( pi / t ) a ; } if ( c == 1 ) f ( 2 ) q ; else reset q ;"
     )
     rng, refused = Random(0), 0
     for _ in range(500):

@@ -9,7 +9,6 @@ from qmlprove.equivalence.judging import answer
 from qmlprove.equivalence.questions import Files, Question
 from qmlprove.errors import Exit
 from qmlprove.limits import Budget
-from qmlprove.syntax.print.terms import Style
 from tests.support import dense
 from tests.support.qasm import V3, read
 
@@ -87,7 +86,7 @@ def test_they_are_equal_just_if_their_channels_are():
                     each[:, ::4, ::4].trace(axis1=1, axis2=2) for each in (ours, theirs)
                 )
             found = answer(
-                Files("AB", programs, Style()),
+                Files("AB", programs),
                 Question(measured=is_measured),
                 Budget("a test", 10**6),
             )

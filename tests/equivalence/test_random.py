@@ -4,15 +4,16 @@ from random import Random
 import numpy as np
 import pytest
 
+from qmlprove import limits
 from qmlprove.circuits.standard import BUILT_IN, INCLUDES
 from qmlprove.equivalence.bounds.floats import Floats
 from qmlprove.equivalence.bounds.operators import narrowing
-from qmlprove.equivalence.distributions import unequal_outcome
+from qmlprove.equivalence.distributions import by_simulation, unequal_outcome
 from qmlprove.equivalence.exact import unitaries
 from qmlprove.equivalence.exact.unitaries import Unitaries
 from qmlprove.equivalence.gates import RIGHT
 from qmlprove.equivalence.layouts import guesses
-from qmlprove.errors import InternalError
+from qmlprove.errors import InternalError, LimitReached
 from tests.support import circuit_trials as trials
 from tests.support import dense
 from tests.support.qasm import V2, matrix
@@ -131,3 +132,10 @@ def test_a_wrong_phase_or_witness_is_caught_by_the_other_route(monkeypatch):
     monkeypatch.setattr(unitaries, "witness_in", lambda *_: (0, 0))
     with pytest.raises(InternalError):
         Unitaries(pair := dense.pair_of(text, text), pair.budget)._refuted()
+
+
+def test_a_state_has_a_limit_on_its_entries(monkeypatch):
+    monkeypatch.setattr(limits, "STATE_ENTRIES", 100)
+    pair = dense.pair_of(*[dense.qasm(wide(Random(0), 8), 8, range(8))] * 2)
+    with pytest.raises(LimitReached, match="the entries of a state"):
+        by_simulation(pair, pair.budget)

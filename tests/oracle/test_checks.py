@@ -182,7 +182,7 @@ def test_a_wrong_verdict_of_any_method_is_an_internal_error(extra, wrong, up_to_
     sides = wide.sides([*LADDER, *extra], LADDER, 12)
     with pytest.MonkeyPatch.context() as patch, pytest.raises(InternalError, match="cross-check"):
         patch.setattr(methods, "race", lambda *_: wrong)
-        patch.setattr("qmlprove.oracle.wide.methods.LISTING_WORK", 0)
+        patch.setattr("qmlprove.oracle.confirming.LISTING_WORK", 0)
         comparison(*sides, budget(), up_to_phase=up_to_phase)
 
 

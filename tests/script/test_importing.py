@@ -74,12 +74,12 @@ def test_decimals_are_snapped_with_a_notice_unless_that_is_turned_off(run):
 @pytest.mark.parametrize(
     ("script", "message"),
     [
-        (IMPORT, "f.qasm:3:1: a reset is not unitary"),
+        (IMPORT, "f.qasm:3:1: an opaque gate has no matrix"),
         ('import "f.qasm"', "a circuit needs a name"),
         ("import gates as g", "`as` names a circuit"),
         ("symbol f : real\n" + IMPORT, "`f` is a declared symbol"),
     ],
 )
 def test_refusals(run, script, message):
-    [error] = errors(run("qubit q;\nreset q;", script))
+    [error] = errors(run("qubit q;\nopaque g q;", script))
     assert message in error

@@ -41,6 +41,14 @@ def imports(n, folder):
     return ["check", str(folder / "m0.qmlp")]
 
 
+def imported_circuit(text):
+    def command(n, folder):
+        circuit(text)(n, folder)
+        return ["check", file(folder, "excess.qmlp", 'import "c.qasm" as f')]
+
+    return command
+
+
 def circuit(text):
     def command(n, folder):
         path = file(folder, "c.qasm", f'OPENQASM 3.0;\ninclude "stdgates.inc";\n{text(n)}')
@@ -185,7 +193,7 @@ EXCESS = {
     "CIRCUIT_GATES": (None, circuit(lambda n: nested_gates(30, 2))),
     "CIRCUIT_SIZE": (
         500,
-        circuit(lambda n: "qubit[1000] q;" + "ccx q[0], q[1], q[2];" * (n // 100)),
+        imported_circuit(lambda n: "qubit[1000] q;" + "ccx q[0], q[1], q[2];" * (n // 100)),
     ),
     "GATE_NESTING": (None, circuit(lambda n: nested_gates(n, 1))),
     "GATE_MODIFIERS": (None, circuit(lambda n: f"qubit q; {'inv @ ' * (n + 1)}h q;")),

@@ -80,7 +80,7 @@ def norm(entries: Iterable[complex]) -> float:
 class Floats(Ring[complex]):
     """`error` sums what has been dropped from unit vectors, and what splitting them has cost."""
 
-    zero, one, half, cost = 0j, 1 + 0j, 0.5 + 0j, 0.6
+    zero, one, half = 0j, 1 + 0j, 0.5 + 0j
 
     def __init__(self) -> None:
         super().__init__()

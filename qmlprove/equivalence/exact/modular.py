@@ -16,6 +16,10 @@ from qmlprove.limits import Budget
 from qmlprove.oracle.residues import NO_IMAGE, RADIAN_IMAGE, root_of_unity
 
 SAMPLED_INPUTS = 12
+SPARSE_ENTRIES = 256  # past which rotations are slower to simulate than gates
+
+Witness = tuple[int, int] | tuple[()]
+"""Two inputs, which may be the same, at which no one factor relates the circuits; or none."""
 
 
 class Modular(Ring[int]):
@@ -109,15 +113,14 @@ class Probe:
             total = self.ring.short(total * entries.get(0, 0))
         return total
 
-    def witness(self, inputs: Iterable[int]) -> tuple[int, int] | None:
-        """Two inputs, which may be the same, at which no one factor relates the circuits."""
+    def witness(self, inputs: Iterable[int]) -> Witness:
         pivot = None
         for given in inputs:
             ours, theirs = self.at(given)
             pivot = pivot or (given, ours, theirs)
             if self.ring.short(ours * pivot[2] - theirs * pivot[1]):
                 return given, pivot[0]
-        return None
+        return ()
 
 
 def _on(wire: int, *matrix: int) -> Step[int]:
@@ -126,7 +129,7 @@ def _on(wire: int, *matrix: int) -> Step[int]:
 
 def witness_in(
     form: RotationForm, coding: ExactCoding, inputs: Iterable[int], ring: Modular, budget: Budget
-) -> tuple[int, int] | None:
+) -> Witness:
     """As `Probe.witness`, for a circuit against the identity. Only its rotations are simulated.
 
     If CR is a multiple of the identity, the rows of C act on R|x⟩ as X and Z do on |x⟩.
@@ -147,7 +150,8 @@ def witness_in(
             after = moved((x, z, (x & z).bit_count() & 3), state, turned)
             for key, entry in state.items():
                 after[key] = after.get(key, 0) + entry * (1 - turned)
-            state = ring.tidy(after)
+            if len(state := ring.tidy(after)) > SPARSE_ENTRIES:
+                raise Undecided("the state is not sparse")
         return state
 
     phases = cache(lambda code: ring.phase(coding.angle(code)))
@@ -160,4 +164,4 @@ def witness_in(
             flips = times(flips, form.xs[wire]) if given >> place & 1 else flips
         if ring.tidy(moved(flips, origin)) != state:
             return given, 0
-    return None
+    return ()

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from qmlprove import limits
 from qmlprove.amplitudes import ONE, PI, Amplitude, I, exp, rational
-from qmlprove.equivalence.exact.modular import Modular, Probe, sample_inputs, witness_in
+from qmlprove.equivalence.exact.modular import Modular, Probe, Witness, sample_inputs, witness_in
 from qmlprove.equivalence.gates import Angle
 from qmlprove.equivalence.pairing import Pair
 from qmlprove.equivalence.rotations import ExactCoding, RotationForm
@@ -20,14 +20,15 @@ if TYPE_CHECKING:
     from qmlprove.equivalence.exact.terms import Claim
     from qmlprove.oracle.difference import Difference
 
-FIRST_WORK, FIRST_WORK_PER_GATE, GROWTH = 8_000, 30, 6  # for a search for a witness, and the next
+FIRST_WORK, FIRST_WORK_PER_GATE, GROWTH = 20_000, 100, 6  # for a search for a witness, and the next
 WITNESS_SHARE = 1 / 3  # of the budget, for a witness of what is known already
 CHECK_WORK, CHECK_WORK_PER_GATE = 8_000, 10
 SUPERPOSED_QUBITS = 6  # up to which a check meets every input at once
 LISTED_GATES = 150  # up to which an amplitude that differs is worked out exactly
+TRANSLATED_GATES = 400  # up to which the oracle's own cross-check is likely to finish
 LISTED_QUBITS = 3  # up to which the oracle words a difference, since it tries every input
 
-Search = Callable[[Sequence[int], Budget], tuple[int, int] | None]
+Search = Callable[[Sequence[int], Budget], Witness]
 
 
 class Finding(NamedTuple):
@@ -102,6 +103,8 @@ class Unitaries:
                 if ring.short(ours - ring.phase(angle) * theirs):
                     raise InternalError("the circuits' gates cancel, and simulation disagrees")
                 tried.append(given)
+                if 4 * budget.spent > budget.allowance:
+                    break
 
         if ring:
             attempt(agree, spare := self._for_checking(), spare.allowance)
@@ -140,12 +143,12 @@ class Unitaries:
             None,
             self.budget.allowance // 2,
         )
-        while work <= most:
+        work = min(work, most)
+        while 0 < work <= most:
             for search in searches:
-                start, share = self.budget.spent, work if search is searches[-1] else work // 2
-                if witness := attempt(partial(search, inputs), self.budget, share):
+                if witness := attempt(partial(search, inputs), self.budget, work):
                     return self._at(*witness, [each for each in searches if each is not search])
-                if self.budget.spent - start < share and not is_known:
+                if witness is not None and not is_known:
                     return None  # no input that was tried shows anything, so they may be equal
             if is_known is None:
                 is_known = attempt(self._differs_somewhere, self.budget, GROWTH * work) or False
@@ -186,8 +189,8 @@ class Unitaries:
             given, {}, None, None, second=other if first != second else None
         )
         is_listed = first == second and self._size <= LISTED_GATES
-        if is_confirmed and not is_listed:
-            return Finding(None, difference)
+        if not is_listed and (is_confirmed or self._size > TRANSLATED_GATES):
+            return Finding(None, difference, not is_confirmed)
         from qmlprove.oracle.confirming import as_difference, cross_checked
 
         if is_listed:

@@ -28,7 +28,7 @@ class Diagrams:
 
     def _leaf(self, value: Amplitude) -> int:
         if value not in self.numbers:
-            self.budget.spend(8 * value.size)
+            self.budget.spend(8 + 2 * value.size)
             self.numbers[value] = number = len(self.nodes)
             self.nodes.append((self.bottom, number, number))
             self.values[number] = value
@@ -110,7 +110,7 @@ class Diagrams:
         level = min(self.nodes[f][0], self.nodes[g][0], tests[0][0] if tests else self.bottom)
         if level == self.bottom:
             first, second = self.values[f], self.values[g]
-            self.budget.spend(2 + 2 * (a.size * first.size + b.size * second.size))
+            self.budget.spend(5 + (a.size * first.size + b.size * second.size) // 2)
             done[key] = self._leaf(a * first + b * second)
             return done[key]
         (low, high), (other_low, other_high) = self._halves(f, level), self._halves(g, level)

@@ -8,7 +8,7 @@ from typing import TypeAlias
 
 from qmlprove.amplitudes import ONE, ZERO, Amplitude, nonzero_at, rational
 from qmlprove.amplitudes.form import SQRT_2
-from qmlprove.errors import InternalError
+from qmlprove.errors import InternalError, Undecided
 from qmlprove.limits import Budget
 from qmlprove.oracle.difference import Apart, Entry, Multiple, clash, multiple
 from qmlprove.oracle.evaluator import extra_work
@@ -153,7 +153,7 @@ class PathMethods:
             if apart := (yield from self._apart_at(paths, 0, min(strays, key=int.bit_count))):
                 return apart
         mean = yield from self._mean(paths, 0, 0)
-        if squared_norm(mean).equals(ONE):
+        if self._squared(mean).equals(ONE):
             return self._multiple(mean)
         return (yield from self._descend(paths, mean)) if refuting else None
 
@@ -163,9 +163,9 @@ class PathMethods:
         for variable in bits_of((1 << self.inputs) - 1):
             low = yield from self._mean(paths, fixed := fixed | variable, given)
             high = mean + mean - low
-            if not squared_norm(low).equals(ONE):
+            if not self._squared(low).equals(ONE):
                 mean = low
-            elif not squared_norm(high).equals(ONE):
+            elif not self._squared(high).equals(ONE):
                 mean, given = high, given | variable
             else:
                 return (yield from self._confirmed(paths, given, given | variable))
@@ -193,7 +193,7 @@ class PathMethods:
 
     def _leak(self, given: int, overlap: Amplitude) -> Apart | None:
         """Two unit vectors are proportional just if their inner product has modulus 1."""
-        symbols = nonzero_at(squared_norm(overlap) - ONE)
+        symbols = nonzero_at(self._squared(overlap) - ONE)
         number, scaled, _ = self._entry(given, overlap)
         return None if symbols is None else Apart(number, number, symbols, scaled)
 
@@ -231,9 +231,14 @@ class PathMethods:
             self.budget.spend(3 * value.size * total.size)
             if not (value := value * total):
                 break
-        # The caller will square it.
-        self.budget.spend(extra_work(value, value))
         return value
+
+    def _squared(self, value: Amplitude) -> Amplitude:
+        """One product that would take most of the budget ends this method, and not the race."""
+        if 2 * (work := extra_work(value, value) // 2) > self.budget.allowance - self.budget.spent:
+            raise Undecided("a sum over paths has too many terms")
+        self.budget.spend(work)
+        return squared_norm(value)
 
 
 def _power_of_root_two(power: int) -> Amplitude:

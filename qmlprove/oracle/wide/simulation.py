@@ -15,7 +15,7 @@ from qmlprove.oracle.wide.cones import cone_by_cone
 from qmlprove.oracle.wide.miter import Method, Miter
 from qmlprove.oracle.wide.path_methods import sample_inputs
 
-ENTRIES_PER_UNIT = 4
+ENTRIES_PER_UNIT = 8
 
 
 def by_residues(miter: Miter, budget: Budget) -> Method:

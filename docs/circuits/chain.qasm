@@ -1,0 +1,7 @@
+OPENQASM 2.0;
+include "qelib1.inc";
+qreg q[3];
+ry(pi/3) q[0];
+cx q[0], q[1];
+cx q[1], q[2];
+cx q[2], q[0];
