@@ -114,3 +114,32 @@ def test_a_divisor_with_a_root_is_refused(divisor):
     with pytest.raises(Problem, match="may be zero") as refusal:
         exact(f"1/({divisor})")
     assert not isinstance(refusal.value, Undecided)
+
+
+def test_only_a_symbol_times_its_conjugate_is_a_square():
+    assert not signs.is_nonnegative(exact("κ^2 + conj(κ)^2"))
+    assert not signs.is_nonnegative(exact("κ^2*conj(κ) + κ*conj(κ)^2"))
+    assert signs._is_square(next(iter(exact("κ*conj(κ)").terms)))
+    assert not any(signs._is_square(next(iter(exact(z).terms))) for z in ("κ", "conj(κ)"))
+
+
+@pytest.mark.parametrize("text", ["φ + 1", "θ^2 + θ*cos(θ)", "θ^2 + i*θ", "θ^2 + κ*θ", "θ^99 + 1"])
+def test_only_a_real_polynomial_of_low_degree_has_a_centre(text):
+    assert signs.centre(exact(text), THETA) is None
+    assert signs.centre(exact("2*θ - 6"), THETA) is exact("3")
+
+
+def test_a_root_cancels_only_against_its_own_power():
+    root = "(θ^6)^(1/3)"
+    assert exact(f"({root})^2 - θ^4").is_zero()
+    assert not exact(f"({root})^2 + {root} - θ^4").is_zero()
+
+
+def test_a_root_whose_sign_is_undecided_does_not_cancel():
+    def doubting(_):
+        raise Undecided("too hard")
+
+    amplitude = exact("(θ^2 + 7)^(1/2) - 5")
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(signs, "is_nonnegative", doubting)
+        assert not amplitude.is_zero()
