@@ -14,11 +14,9 @@ URI = (ROOT / "unsaved.qmlp").as_uri()
 
 
 def script() -> str:
-    """The gate library with its proofs, and its last theorems again under other names."""
+    """The gate library with its proofs, as far as its hundredth theorem."""
     text = (ROOT / "rules/gates.qmlp").read_text("utf-8")
-    theorems = list(THEOREM.finditer(text))
-    again = theorems[len(theorems) - (THEOREMS - len(theorems)) :]
-    return "\n\n".join([text, *(t[0].replace(t[1], f"{t[1]}_again", 1) for t in again)]) + "\n"
+    return text[: list(THEOREM.finditer(text))[THEOREMS - 1].end()] + "\n"
 
 
 def figures() -> Iterator[Figure]:

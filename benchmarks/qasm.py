@@ -72,7 +72,7 @@ def _program(gate: str, angles: int, qubits: int) -> str:
 
 def _against_qiskit(python: str) -> Iterator[Figure]:
     known = {**BUILT_IN, **INCLUDES["qelib1.inc"], **INCLUDES["stdgates.inc"]}
-    del known["gphase"]  # no instruction of OpenQASM 2
+    del known["gphase"], known["ccz"]  # no instructions of OpenQASM 2
     cases = [
         (modifier, name, angles, qubits)
         for name, (angles, qubits, _) in known.items()

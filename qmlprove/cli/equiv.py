@@ -3,8 +3,8 @@
 import re
 import sys
 from argparse import Namespace
+from collections.abc import Iterator
 from fractions import Fraction
-from pathlib import Path
 
 from qmlprove import limits
 from qmlprove.circuits.reader import Program, read_circuit
@@ -14,7 +14,7 @@ from qmlprove.equivalence.pairing import Layout
 from qmlprove.equivalence.questions import Answer, Files, Question
 from qmlprove.errors import Exit, Problem, Span
 from qmlprove.syntax.diagnostics import Diagnostic
-from qmlprove.syntax.source import open_source
+from qmlprove.syntax.source import Source, open_source
 from qmlprove.terminal.console import Console
 from qmlprove.terminal.progress import showing_progress
 
@@ -30,7 +30,7 @@ def main(arguments: Namespace, console: Console) -> Exit:
     messages = Console(sys.stderr, ascii=arguments.ascii)
     with limits.deep_recursion():
         with showing_progress(messages):
-            if not (files := _files(arguments, arguments.spec_u, console, messages)):
+            if not (files := _files(arguments, console, messages)):
                 return Exit.UNUSABLE
             question = _question(arguments, files)
             found = answer(files, question, _budget(arguments))
@@ -40,8 +40,8 @@ def main(arguments: Namespace, console: Console) -> Exit:
             console.say(line)
         console.stream.flush()
         with showing_progress(messages):
-            advice = _advice(arguments, files, question, found, console)
-    for line in filter(None, advice):
+            advice = list(_advice(arguments, files, question, found))
+    for line in advice:
         console.say(line)
     return found.status
 
@@ -50,36 +50,29 @@ def _budget(arguments: Namespace) -> limits.Budget:
     return limits.Budget(ORACLE_LIMIT, arguments.budget or limits.ORACLE_WORK)
 
 
-def _files(
-    arguments: Namespace, spec_u: bool, console: Console, messages: Console | None
-) -> Files | None:
-    paths = arguments.first, arguments.second
-    loaded = [_load(path, not arguments.exact_decimals, spec_u) for path in paths]
-    programs = [program for program, _, _ in loaded if program]
-    is_unread = arguments.gates_only or not all(program.readout for program in programs)
-    is_unread &= all(program.is_unitary for program in programs) and not arguments.measured
-    for _, set_aside, notices in loaded if messages else ():
-        for notice in *set_aside * is_unread, *notices:
-            assert messages
+def _files(arguments: Namespace, console: Console, messages: Console) -> Files | None:
+    """Reads both, and reports on them. None if either is refused."""
+    sources = [open_source(path) for path in (arguments.first, arguments.second)]
+    programs = []
+    for source in sources:
+        try:
+            programs.append(_read(source, arguments, arguments.spec_u))
+        except Problem as problem:
+            span = problem.span or Span(0, 0)
+            messages.diagnostic(Diagnostic("error", problem.cause, source, span, problem.fix))
+    if len(programs) < len(sources):
+        return None
+    is_by_gates = all(each.is_unitary for each in programs) and not arguments.measured
+    is_by_gates &= arguments.gates_only or not all(each.readout for each in programs)
+    for source, program in zip(sources, programs, strict=True):
+        for notice in *program.set_aside(source) * is_by_gates, *program.notices:
             messages.diagnostic(notice)
-    return (
-        Files([str(path) for path in paths], programs, console.ascii)
-        if len(programs) == 2
-        else None
-    )
+    return Files(sources, programs, console.ascii)
 
 
-def _load(
-    path: Path, snap: bool, spec_u: bool
-) -> tuple[Program | None, list[Diagnostic], list[Diagnostic]]:
-    """The program, the notice of its final measurements, and its other notices or its error."""
-    source = open_source(path)
-    try:
-        program = read_circuit(source, snap=snap, to_be_exact=TO_BE_EXACT, spec_u=spec_u)
-    except Problem as problem:
-        span = problem.span or Span(0, 0)
-        return None, [], [Diagnostic("error", problem.cause, source, span, problem.fix)]
-    return program, program.set_aside(source), list(program.notices)
+def _read(source: Source, arguments: Namespace, spec_u: bool) -> Program:
+    snap = not arguments.exact_decimals
+    return read_circuit(source, snap=snap, to_be_exact=TO_BE_EXACT, spec_u=spec_u)
 
 
 def _question(arguments: Namespace, files: Files) -> Question:
@@ -116,25 +109,21 @@ def _layout(text: str, files: Files) -> Layout:
     return Layout(lists[0][:width], lists[-1][:width])
 
 
-def _advice(
-    arguments: Namespace, files: Files, question: Question, found: Answer, console: Console
-) -> list[str | None]:
-    first, second = (program.labels for program in files.programs)
-    advice: list[str | None] = []
+def _advice(arguments: Namespace, files: Files, question: Question, found: Answer) -> Iterator[str]:
     if found.status is not Exit.WELL and not found.is_explained:
         from qmlprove.equivalence.weaker import hint
 
-        advice.append(hint(files, question, _budget(arguments)))
+        yield from filter(None, [hint(files, question, _budget(arguments))])
+    first, second = (program.labels for program in files.programs)
     is_placed = question.by_name or question.layout or question.finds_layout or question.measured
     if first != second and set(first) == set(second) and not is_placed:
-        advice.append("note: qubits are matched in the order of their declarations, not by name")
+        yield "note: qubits are matched in the order of their declarations, not by name"
     if found.status is not Exit.UNDECIDED and any(program.uses_u for program in files.programs):
-        other = _files(arguments, not arguments.spec_u, console, None)
-        status = answer(other, question, _budget(arguments)).status if other else found.status
+        programs = [_read(source, arguments, not arguments.spec_u) for source in files.sources]
+        status = answer(files._replace(programs=programs), question, _budget(arguments)).status
         if status is not found.status:
             verdict = {Exit.WELL: "equal", Exit.WRONG: "different"}.get(status, "undecided")
-            advice.append(
+            yield (
                 "note: this depends on the phase of U, which Qiskit and version 3's specification "
                 f"define differently; with{'out' * arguments.spec_u} --spec-u it is {verdict}"
             )
-    return advice

@@ -161,8 +161,7 @@ def _unseen(pair: Pair, form: RotationForm) -> list[int] | None:
 
 def differ_only_by_diagonals(pair: Pair, budget: Budget) -> bool:
     """Whether B A† commutes with reading the bits. That holds at any width, and for every input."""
-    first, second = (circuit.inverse() for circuit in pair.circuits)
-    miter = first.then_undoing(second)
+    miter = pair.backward_miter
     return _unseen(pair, RotationForm(miter, ExactCoding(miter), budget)) == []
 
 
@@ -203,8 +202,7 @@ def by_simulation(pair: Pair, budget: Budget) -> tuple[Bounds, Outcome | None]:
 
 
 def by_rotations(pair: Pair, tolerance: float, budget: Budget) -> Bounds:
-    first, second = (circuit.inverse() for circuit in pair.circuits)
-    miter, coding = first.then_undoing(second), FixedCoding()
+    miter, coding = pair.backward_miter, FixedCoding()
     form = RotationForm(miter, coding, budget, int(min(tolerance, 0.1) / 1.6 * coding.quarter))
     if (seen := _unseen(pair, form)) is None:
         return Bounds(0, 1)
@@ -228,9 +226,8 @@ def by_blocks(pair: Pair, tolerance: float, budget: Budget) -> Bounds:
 def narrowing(pair: Pair, limit: float, budget: Budget) -> Iterator[tuple[Bounds, Outcome | None]]:
     """Ever tighter bounds on the total variation distance."""
     found, outcome, tolerance = Bounds(0, 1), None, max(NOISE, min(limit / 100, 1e-7))
-    size = sum(len(circuit.gates) for circuit in pair.circuits)
     for method in by_rotations, by_blocks:
-        bounds = attempt(partial(method, pair, tolerance), budget, 20_000 + 150 * size)
+        bounds = attempt(partial(method, pair, tolerance), budget, 20_000 + 150 * pair.size)
         yield (found := found.meet(bounds or found)), None
     bounds, outcome = attempt(partial(by_simulation, pair), budget, budget.allowance) or (
         found,

@@ -47,9 +47,8 @@ def guesses(programs: Sequence[Program], budget: Budget, most: int = GUESSES) ->
 
 def _continuations(pair: Pair, budget: Budget) -> list[int] | None:
     """If B A† only moves qubits: the output of B on which each output of A ends."""
-    size = sum(len(circuit.gates) for circuit in pair.circuits)
     for method in _moves_in_rotations, _moves_in_blocks:
-        moves = attempt(partial(method, pair), budget, 10_000 + 50 * size) or {}
+        moves = attempt(partial(method, pair), budget, 10_000 + 50 * pair.size) or {}
         places = [moves.get(place, pair.qubits) for place in range(pair.inputs)]
         if max(places) < pair.qubits:
             return places
@@ -58,8 +57,7 @@ def _continuations(pair: Pair, budget: Budget) -> list[int] | None:
 
 
 def _moves_in_rotations(pair: Pair, budget: Budget) -> dict[int, int]:
-    first, second = (circuit.inverse() for circuit in pair.circuits)
-    form = RotationForm(first.then_undoing(second), FixedCoding(), budget, CODED_TOLERANCE)
+    form = RotationForm(pair.backward_miter, FixedCoding(), budget, CODED_TOLERANCE)
     rows = [form.zs[wire] for wire in form.outputs]
     if any(x for x, _, _ in form.rotations.values()):
         return {}

@@ -87,6 +87,16 @@ class Pair:
             circuits.append(Circuit(gates, outputs, slack))
         return circuits[0], circuits[1]
 
+    @cached_property
+    def miter(self) -> Circuit:
+        """B†A, whose inputs are the circuits' own."""
+        return self.circuits[0].then_undoing(self.circuits[1])
+
+    @cached_property
+    def backward_miter(self) -> Circuit:
+        """B A†, which leads from the outputs of A to those of B."""
+        return self.circuits[0].inverse().then_undoing(self.circuits[1].inverse())
+
     def _purified(self, side: Side, lost: dict[tuple[int, QasmGate, int], int]) -> list[Operation]:
         if self.is_unitary:
             return side.operations
@@ -100,6 +110,10 @@ class Pair:
                 keeping = QasmGate("X", controls=(True,)) if gate == MEASURE else QasmGate("SWAP")
                 operations.append(Operation(keeping, (*on, wire)))
         return operations
+
+    @property
+    def size(self) -> int:
+        return sum(len(circuit.gates) for circuit in self.circuits)
 
     @property
     def is_exact(self) -> bool:

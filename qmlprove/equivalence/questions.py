@@ -7,12 +7,17 @@ from typing import NamedTuple
 from qmlprove.circuits.reader import Program
 from qmlprove.equivalence.pairing import Layout
 from qmlprove.errors import Exit
+from qmlprove.syntax.source import Source
 
 
 class Files(NamedTuple):
-    names: Sequence[str]
+    sources: Sequence[Source]
     programs: Sequence[Program]
     ascii: bool = False
+
+    @property
+    def names(self) -> list[str]:
+        return [source.name for source in self.sources]
 
 
 class Question(NamedTuple):

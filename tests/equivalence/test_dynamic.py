@@ -9,6 +9,7 @@ from qmlprove.equivalence.judging import answer
 from qmlprove.equivalence.questions import Files, Question
 from qmlprove.errors import Exit
 from qmlprove.limits import Budget
+from qmlprove.syntax.source import Source
 from tests.support import dense
 from tests.support.qasm import V3, read
 
@@ -86,7 +87,7 @@ def test_they_are_equal_just_if_their_channels_are():
                     each[:, ::4, ::4].trace(axis1=1, axis2=2) for each in (ours, theirs)
                 )
             found = answer(
-                Files("AB", programs),
+                Files([Source("", name) for name in "AB"], programs),
                 Question(measured=is_measured),
                 Budget("a test", 10**6),
             )

@@ -19,13 +19,13 @@ from qmlprove.equivalence.bounds.floats import (
 )
 from qmlprove.equivalence.bounds.spectra import eigenvalues, nearest_phase
 from qmlprove.equivalence.bounds.tensors import Tensor
+from qmlprove.equivalence.exact.cliffords import clifford_phase
 from qmlprove.equivalence.exact.modular import sample_inputs
-from qmlprove.equivalence.exact.unitaries import clifford_phase
 from qmlprove.equivalence.pairing import Pair
 from qmlprove.equivalence.rotations import RotationForm
 from qmlprove.equivalence.states import State, prepared
 from qmlprove.errors import InternalError, Undecided
-from qmlprove.limits import Budget, attempt
+from qmlprove.limits import ORACLE_WORK, Budget, attempt
 
 ANY = Bounds(0, 2)
 NOISE = 3e-13  # an angle or a residue below this comes from rounding, in the file or here
@@ -63,8 +63,7 @@ def _chord(angle: float) -> float:
 
 def by_rotations(pair: Pair, tolerance: float, budget: Budget) -> Distance:
     """Each rotation that is left, or that was rounded away, moves the product by its own size."""
-    first, second = pair.circuits
-    miter, coding = first.then_undoing(second), FixedCoding()
+    miter, coding = pair.miter, FixedCoding()
     form = RotationForm(miter, coding, budget, int(min(tolerance, 0.1) / pi * 2 * coding.quarter))
     has_spares = len(miter.outputs) > pair.inputs
     if form.rotations and not has_spares:
@@ -191,9 +190,8 @@ def _arc(values: Sequence[complex]) -> tuple[float, complex]:
 
 def by_states(pair: Pair, wanted: float, budget: Budget) -> Distance:
     """How far B†A moves a few basis states is a lower bound."""
-    first, second = pair.circuits
     miter, ring, found, seen = (
-        first.then_undoing(second),
+        pair.miter,
         Floats(),
         Distance(),
         list[tuple[complex, float]](),
@@ -225,8 +223,9 @@ def by_states(pair: Pair, wanted: float, budget: Budget) -> Distance:
 def narrowing(pair: Pair, limit: float, budget: Budget) -> Iterator[Distance]:
     """Ever tighter bounds, from the methods most likely to settle whether it is within `limit`."""
     width, found = len(pair.circuits[0].outputs), Distance()
-    size = sum(len(circuit.gates) for circuit in pair.circuits)
     fine, coarse = max(NOISE, min(limit / 100, 1e-7)), max(NOISE, limit)
+    quarter = budget.allowance // 4 // (pair.size + 1)
+    # Each with its work for a gate.
     methods: list[tuple[Callable[[Budget], Distance], int]] = [
         (partial(by_rotations, pair, fine), 40),
         (partial(by_blocks, pair, fine, 3), 150),
@@ -235,12 +234,14 @@ def narrowing(pair: Pair, limit: float, budget: Budget) -> Iterator[Distance]:
         (partial(by_blocks, pair, coarse, 4), 600),
         (partial(by_rotations, pair, NOISE), 40),
         (partial(by_blocks, pair, NOISE, 4), 600),
-        (partial(by_blocks, pair, fine, 5), budget.allowance // 4 // (size + 1)),
-        (partial(by_states, pair, limit), budget.allowance // 4 // (size + 1)),
+        (partial(by_blocks, pair, fine, 5), quarter),
+        (partial(by_states, pair, limit), quarter),
         (partial(by_blocks, pair, fine, min(width, WIDEST_PART)), budget.allowance),
     ]
-    scale = max(1, budget.allowance // 3_000_000)
+    scale = max(1, budget.allowance // ORACLE_WORK)
     for method, work in methods:
         yield (
-            found := found.meet(attempt(method, budget, scale * (20_000 + work * size)) or found)
+            found := found.meet(
+                attempt(method, budget, scale * (20_000 + work * pair.size)) or found
+            )
         )

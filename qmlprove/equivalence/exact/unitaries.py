@@ -1,20 +1,19 @@
 """Whether two circuits are the same up to a phase. Quick methods go first, and the oracle last."""
 
 from collections.abc import Callable, Sequence
-from fractions import Fraction
 from functools import cached_property, partial
 from typing import TYPE_CHECKING, NamedTuple
 
 from qmlprove import limits
 from qmlprove.amplitudes import ONE, PI, Amplitude, I, exp, rational
+from qmlprove.equivalence.exact.cliffords import clifford_phase
 from qmlprove.equivalence.exact.modular import Modular, Probe, Witness, sample_inputs, witness_in
 from qmlprove.equivalence.gates import Angle
 from qmlprove.equivalence.pairing import Pair
 from qmlprove.equivalence.rotations import ExactCoding, RotationForm
-from qmlprove.errors import InternalError, Undecided
+from qmlprove.errors import InternalError
 from qmlprove.limits import Budget, attempt
 from qmlprove.oracle.wide.circuit import mirrored
-from qmlprove.oracle.wide.paths import NEVER, PathSum
 
 if TYPE_CHECKING:
     from qmlprove.equivalence.exact.terms import Claim
@@ -49,8 +48,7 @@ class Unitaries:
     @cached_property
     def _form(self) -> tuple[RotationForm, ExactCoding] | None:
         def built(budget: Budget) -> tuple[RotationForm, ExactCoding] | None:
-            first, second = self.pair.circuits
-            coding = ExactCoding(miter := first.then_undoing(second))
+            coding = ExactCoding(miter := self.pair.miter)
             return (RotationForm(miter, coding, budget), coding) if self.pair.is_exact else None
 
         return attempt(built, self.budget, self.budget.allowance // 4)
@@ -79,13 +77,9 @@ class Unitaries:
         factor = exp(I * (rational(angle.half_turns) * PI + rational(angle.radians)))
         return Finding(factor, unconfirmed=not self._confirms(angle, factor))
 
-    @property
-    def _size(self) -> int:
-        return sum(len(circuit.gates) for circuit in self.pair.circuits)
-
     def _for_checking(self) -> Budget:
         """A budget of its own, so that a check never makes a verdict run out of work."""
-        work = CHECK_WORK + CHECK_WORK_PER_GATE * self._size
+        work = CHECK_WORK + CHECK_WORK_PER_GATE * self.pair.size
         return Budget(
             "the cross-check",
             max(work, work * self.budget.allowance // limits.ORACLE_WORK) + self.budget.spent // 2,
@@ -138,12 +132,9 @@ class Unitaries:
         if not (ring := self._ring):
             return None
         searches, inputs = self._searches(ring), [0, *sample_inputs(self.pair.inputs)]
-        work, is_known, most = (
-            FIRST_WORK + FIRST_WORK_PER_GATE * self._size,
-            None,
-            self.budget.allowance // 2,
-        )
-        work = min(work, most)
+        most = self.budget.allowance // 2
+        work = min(FIRST_WORK + FIRST_WORK_PER_GATE * self.pair.size, most)
+        is_known = None  # that they differ, though at no known input
         while 0 < work <= most:
             for search in searches:
                 if witness := attempt(partial(search, inputs), self.budget, work):
@@ -188,8 +179,8 @@ class Unitaries:
         difference: Difference | None = Difference(
             given, {}, None, None, second=other if first != second else None
         )
-        is_listed = first == second and self._size <= LISTED_GATES
-        if not is_listed and (is_confirmed or self._size > TRANSLATED_GATES):
+        is_listed = first == second and self.pair.size <= LISTED_GATES
+        if not is_listed and (is_confirmed or self.pair.size > TRANSLATED_GATES):
             return Finding(None, difference, not is_confirmed)
         from qmlprove.oracle.confirming import as_difference, cross_checked
 
@@ -201,47 +192,3 @@ class Unitaries:
         return Finding(
             None, *cross_checked(difference, *self._claim, self.budget, up_to_phase=True)
         )
-
-
-def clifford_phase(form: RotationForm, budget: Budget) -> Angle:
-    """⟨0|C|0⟩, for a Clifford gate that is known to keep |0…0⟩."""
-    paths = PathSum([NEVER] * len(form.outputs), 8, budget)
-    for name, wire, other in _shortened(form.cliffords, len(form.outputs)):
-        if name == "H":
-            paths.hadamard_output(wire)
-        elif name == "CNOT":
-            paths.flip_output(other, paths.outputs[wire])
-        else:
-            paths.turn(paths.outputs[wire], 2 * other)
-    for wire in range(len(form.outputs)):
-        paths.require(wire, NEVER)
-    paths.stirred = paths.paths
-    paths.simplify()
-    if paths.is_zero or paths.power:
-        raise InternalError("a Clifford gate's table disagrees with its sum over paths")
-    if paths.paths:
-        raise Undecided("the phase of a Clifford gate was not found")
-    return Angle(Fraction(paths.phase.get(0, 0), 4))
-
-
-def _shortened(cliffords: list[tuple[str, int, int]], width: int) -> list[tuple[str, int, int]]:
-    """Without the gates that meet their inverses, as most in a circuit and its inverse do."""
-    kept: dict[int, tuple[str, int, int]] = {}
-    stacks: list[list[int]] = [[-1] for _ in range(width)]
-    for time, gate in enumerate(cliffords):
-        name, wire, other = gate
-        wires, top = (wire, other) if name == "CNOT" else (wire,), stacks[wire][-1]
-        last = kept.get(top)
-        if last and name == last[0] == "S":
-            gate = name, wire, (other + last[2]) % 4
-        if last and (name == last[0] == "S" or (last == gate and stacks[wires[-1]][-1] == top)):
-            del kept[top]
-            for each in wires:
-                stacks[each].pop()
-            if name != "S":
-                continue
-        if name != "S" or gate[2]:
-            kept[time] = gate
-            for each in wires:
-                stacks[each].append(time)
-    return list(kept.values())
