@@ -6,7 +6,7 @@ from pathlib import Path
 
 from qmlprove.browser import panes
 from qmlprove.browser.cursor import Json
-from qmlprove.export.html.markup import Html, prose, render
+from qmlprove.export.html.markup import Html, code, prose, render, tag
 from qmlprove.script.check import outcomes
 from qmlprove.script.command import Role
 from qmlprove.script.context import Options
@@ -25,7 +25,10 @@ def _lesson(path: Path) -> Json:
     lesson, topic = read_lesson(path), path.stem.partition("_")[2]
     run = outcomes(Source(lesson.unsolved, path.name), Options())
     answers = [
-        panes.said([each], Style()) if each.command.role is Role.QUERY else None for each in run
+        [tag("div.claim", code(each.command.text)), panes.said([each], Style())]
+        if each.command.role is Role.QUERY
+        else None
+        for each in run
     ]
     teaching = [
         [_html(comments), said] for (comments, _), said in zip(lesson.setup, answers, strict=False)

@@ -20,6 +20,17 @@ Json: TypeAlias = dict[str, Any]
 LISTED_REWRITES = 30
 
 
+def _gap_at(analysis: Analysis, offset: int) -> actions.Gap | None:
+    """On a step that closes the goal, the page shows the goal closed, and offers nothing else."""
+    gap = actions.gap_at(analysis, offset)
+    step = gap.below if gap else None
+    if not (step and step.span.start <= analysis.line_at(offset).end) or step.verb is sorry:
+        return gap
+    if not (step.after.proof and step.after.proof.closing):
+        return gap
+    return actions.Gap(step, analysis.steps[analysis.index_at(step.span.start) + 1])
+
+
 class Cursor:
     """`place` is the subterm that was pointed at, and `width` the pane's, in characters."""
 
@@ -27,7 +38,7 @@ class Cursor:
         self, analysis: Analysis, columns: Columns, offset: int, place: int | None, width: int
     ) -> None:
         self.analysis, self.columns, self.offset = analysis, columns, offset
-        self.gap = gap = actions.gap_at(analysis, offset)
+        self.gap = gap = _gap_at(analysis, offset)
         self.state = gap.above.after if gap else State()
         self.proof = proof = self.state.proof
         self.style = style_in(self.state, Style(width=width))
@@ -102,6 +113,9 @@ class Cursor:
                 "offers": [],
                 "edit": None,
             }
+        below = self.gap.below if self.gap else None
+        if command == qed.word and below and below.verb is qed and not outcomes[-1].refused:
+            return {"said": "The script has its qed already.", "offers": [], "edit": None}
         edit = None
         if changes and not outcomes[-1].refused:
             written = "\n".join(each.recorded or each.command.text for each in outcomes)

@@ -174,3 +174,10 @@ def test_a_small_machine_makes_a_verdict_undecided():
     for error in MemoryError(), RecursionError("Stack overflow (used 28 kB)"):
         assert isinstance(as_problem(error), Undecided)
     assert isinstance(as_problem(RecursionError("maximum recursion depth exceeded")), Bug)
+
+
+def test_a_closed_goal_shows_its_witness_and_gets_no_second_qed(tmp_path):
+    page = Page(tmp_path, LESSONS[6]["text"])
+    page.take("witness x := true")
+    assert page.here("view")["remarks"].count("<figure") == 2
+    assert page.here("choices")["tactics"] == [] and not page.take("qed")["edit"]
