@@ -5,14 +5,14 @@ from functools import cache
 
 from qmlprove import limits
 from qmlprove.amplitudes import Amplitude, Symbol, symbol
-from qmlprove.circuits.gates import Composite, Operation, QasmGate, inverse
+from qmlprove.circuits.gates import MEASURE, RESET, Composite, Operation, QasmGate, inverse
 from qmlprove.circuits.library import Library
 from qmlprove.circuits.naming import Namer
 from qmlprove.circuits.standard import WITH_CONTROL
 from qmlprove.kernel.terms import FALSE, TRUE, Call, Definition, If, Let, Pair, Term, Var
 from qmlprove.kernel.types import Q2, power
 from qmlprove.limits import Budget
-from qmlprove.operators.algebra import discarded
+from qmlprove.operators.algebra import discarded, measured
 from qmlprove.syntax.notation import flatten, nest, nested_let, tuple_of
 from qmlprove.syntax.scope import Scope
 
@@ -53,10 +53,14 @@ class _Builder:
             return self._gate(gate), [angle.substitute(renaming) for angle in gate.angles]
 
         @cache
-        def binding(gate: QasmGate, numbers: tuple[int, ...]) -> tuple[tuple[str, ...], Call]:
+        def binding(gate: QasmGate, numbers: tuple[int, ...]) -> tuple[tuple[str, ...], Term]:
             # A global phase has no qubit of its own, so the first one carries it.
             operands = [qubits[number] for number in numbers or (0,)]
             names = tuple([operand.name for operand in operands])
+            if gate == MEASURE:
+                return names, measured(operands[0])
+            if gate == RESET:
+                return names, Let(("_",), discarded(operands[0]), FALSE)
             return names, Call(*function(gate), tuple_of(operands))
 
         bindings = [binding(gate, on) for gate, on in operations for _ in range(abs(gate.times))]

@@ -5,10 +5,10 @@ from functools import cache, partial
 
 from qmlprove import limits
 from qmlprove.amplitudes import Amplitude, Symbol, symbol
-from qmlprove.circuits import gates
+from qmlprove.circuits import classical, gates
 from qmlprove.circuits.angles import AngleReader, NeedsValues
 from qmlprove.circuits.gates import Composite, Operation, QasmGate
-from qmlprove.circuits.registers import Operand, broadcast, counted, require_width
+from qmlprove.circuits.registers import Operand, Registers, broadcast, counted, require_width
 from qmlprove.circuits.standard import BUILT_IN, INCLUDES, Signature, signature
 from qmlprove.errors import Problem
 from qmlprove.limits import Budget
@@ -176,21 +176,32 @@ class CallReader:
                 raise scanner.unexpected("one of this gate's qubits")
             return qubits[scanner.advance()]
 
-        scanner.expect("{")
-        while not scanner.accept("}"):
+        def statement() -> None:
             start = scanner.start
             try:
                 if scanner.kind == "@":
                     scanner.skip_line()
-                    continue
-                if scanner.text == "barrier":
-                    scanner.advance()
-                    scanner.separated(argument, ";")
-                elif scanner.kind == "end" or scanner.text in ("gate", "measure", "qreg", "creg"):
-                    raise scanner.unexpected("a gate or `}`")
+                elif scanner.text == "for" and not self.knows("for"):
+                    classical.loop(self.angles, Registers(self.angles), block)
                 else:
-                    operations += self.operations(argument)
-                scanner.expect(";")
+                    call()
             except Problem as problem:
                 raise problem.at(scanner.span_from(start)) from None
+
+        def call() -> None:
+            if scanner.text == "barrier":
+                scanner.advance()
+                scanner.separated(argument, ";")
+            elif scanner.kind == "end" or scanner.text in ("gate", "measure", "qreg", "creg"):
+                raise scanner.unexpected("a gate or `}`")
+            else:
+                operations.extend(self.operations(argument))
+            scanner.expect(";")
+
+        def block() -> None:
+            scanner.block(statement)
+
+        if scanner.kind != "{":
+            raise scanner.unexpected("`{`")
+        block()
         return operations

@@ -1,6 +1,6 @@
 """The classical parts of OpenQASM that are known when a file is read, and conditions on bits."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from math import floor, tau
 
 from qmlprove.amplitudes import PI, rational
@@ -59,7 +59,23 @@ def constant(numbers: AngleReader) -> tuple[str, Value]:
     return name, _value(numbers, kind, bits)
 
 
-def loop_heading(numbers: AngleReader, registers: Registers) -> tuple[str, Iterable[int | Value]]:
+def loop(numbers: AngleReader, registers: Registers, body: Callable[[], None]) -> None:
+    """Reads a `for`, and its body once for each value."""
+    scanner, outer = numbers.scanner, numbers.constants
+    name, values = _loop_heading(numbers, registers)
+    start = scanner.start
+    for value in values:
+        scanner.go_to(start)
+        numbers.constants = outer | {
+            name: Value(rational(value), True) if isinstance(value, int) else value
+        }
+        body()
+    numbers.constants = outer
+    if scanner.start == start:
+        scanner.skip_block()
+
+
+def _loop_heading(numbers: AngleReader, registers: Registers) -> tuple[str, Iterable[int | Value]]:
     """The variable of a `for`, and the values that it takes."""
     scanner = numbers.scanner
     scanner.advance()

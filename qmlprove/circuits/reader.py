@@ -1,15 +1,13 @@
 """Reads OpenQASM 2, and version 3 without its classical computing, as a list of operations."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from qmlprove import limits
-from qmlprove.amplitudes import rational
 from qmlprove.amplitudes.print.text import show
 from qmlprove.circuits import classical, measurements
-from qmlprove.circuits.angles import AngleReader, Snap, Value
+from qmlprove.circuits.angles import AngleReader, Snap
 from qmlprove.circuits.calls import ONLY_GATES, CallReader
 from qmlprove.circuits.gates import RESET, Composite, Operation
 from qmlprove.circuits.measurements import Event, Measurement
@@ -94,7 +92,6 @@ class _Reader:
             self.calls.standard["U"] = SPECIFIED_U
         self.events: list[Event] = []
         self.familiar: dict[str, tuple[Operation, list[Snap]]] = {}
-        self.depth = 0  # of blocks
         self.spare: dict[int, tuple[int, int]] = {}  # the bits for a condition at each depth
         self.expanded = Budget("the gates in a circuit, written out", limits.CIRCUIT_GATES)
 
@@ -143,11 +140,11 @@ class _Reader:
         match self.scanner.text:
             case word if word in self.registers.classical:
                 return False
-            case "gate" if not self.depth:
+            case "gate" if not self.scanner.depth:
                 self.calls.define()
                 self.familiar.clear()
             case "for":
-                self._loop()
+                classical.loop(self.angles, self.registers, self._block)
             case "if":
                 self._conditional()
             case "{":
@@ -165,14 +162,18 @@ class _Reader:
                 bits = registers.bits()
                 scanner.expect("=")
                 self._measure(start, bits)
-            case "include" | "qreg" | "creg" | "qubit" | "bit" | "gate" as word if self.depth:
+            case "include" | "qreg" | "creg" | "qubit" | "bit" | "gate" as word if (
+                self.scanner.depth
+            ):
                 raise Problem(f"`{word}` cannot stand inside a block", span=scanner.span)
             case "include":
                 self._include()
             case "qreg" | "creg" | "qubit" | "bit":
                 self._declare(start)
             case "const":
-                self._bind(*classical.constant(self.angles))
+                name, value = classical.constant(self.angles)
+                self.angles.constants[name] = value
+                self.familiar.clear()
             case "let":
                 scanner.advance()
                 name = scanner.expect("name", "a name")
@@ -213,10 +214,6 @@ class _Reader:
         if word == "bit" and scanner.accept("="):
             self._measure(start, self.registers.classical[name])
 
-    def _bind(self, name: str, value: Value) -> None:
-        self.angles.constants[name] = value
-        self.familiar.clear()
-
     def _measure(self, start: int, bits: Operand | None) -> None:
         scanner = self.scanner
         if scanner.text != "measure":
@@ -231,41 +228,17 @@ class _Reader:
                 Measurement(qubit, bit[0] if bit else None, scanner.span_from(start))
             )
 
-    @contextmanager
-    def _scope(self) -> Iterator[None]:
-        """The constants and aliases that a block declares end with it."""
-        if self.depth >= limits.GATE_NESTING:
-            raise limits.exceeded("blocks inside one another", limits.GATE_NESTING)
+    def _block(self) -> None:
+        """The constants and aliases that it declares end with it."""
         tables = (self.registers.quantum, self.registers.classical)
         constants, sizes = dict(self.angles.constants), [len(table) for table in tables]
-        self.depth += 1
-        yield
-        self.depth -= 1
+        self.familiar.clear()
+        self.scanner.block(self._statement)
         for table, size in zip(tables, sizes, strict=True):
             while len(table) > size:
                 table.popitem()
         self.angles.constants = constants
         self.familiar.clear()
-
-    def _block(self) -> None:
-        with self._scope():
-            if not self.scanner.accept("{"):
-                self._statement()
-                return
-            while not self.scanner.accept("}"):
-                self._statement()
-
-    def _loop(self) -> None:
-        scanner = self.scanner
-        name, values = classical.loop_heading(self.angles, self.registers)
-        start = scanner.start
-        for value in values:
-            scanner.go_to(start)
-            with self._scope():
-                self._bind(name, Value(rational(value), True) if isinstance(value, int) else value)
-                self._block()
-        if scanner.start == start:
-            scanner.skip_block()
 
     def _conditional(self) -> None:
         condition = classical.condition(self.angles, self.registers)
@@ -273,10 +246,12 @@ class _Reader:
         if self.scanner.text == "else":
             self.scanner.advance()
             otherwise = self._branch()
-        if self.depth not in self.spare:
-            self.spare[self.depth] = len(names), len(names) + 1
-            names += [f"{use} {self.depth}" for use in ("flag", "scratch")]
-        steps = list(measurements.conditional(condition, then, otherwise, self.spare[self.depth]))
+        if self.scanner.depth not in self.spare:
+            self.spare[self.scanner.depth] = len(names), len(names) + 1
+            names += [f"{use} {self.scanner.depth}" for use in ("flag", "scratch")]
+        steps = list(
+            measurements.conditional(condition, then, otherwise, self.spare[self.scanner.depth])
+        )
         self.calls.written.spend(len(steps))
         self.events += steps
 

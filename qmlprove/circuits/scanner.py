@@ -38,6 +38,7 @@ class Scanner:
         self._tokens = limits.Budget("the tokens in a circuit", limits.CIRCUIT_TOKENS)
         self.kind = self.text = ""
         self.start = self.end = self.previous_end = 0
+        self.depth = 0  # of blocks
         self.advance()
 
     def advance(self) -> str:
@@ -64,6 +65,20 @@ class Scanner:
         rest = self.peek(REST_OF_LINE)
         assert rest
         self.skip(rest)
+
+    def block(self, statement: Callable[[], None]) -> None:
+        """Reads the statements between braces, or else just one."""
+        if self.depth >= limits.GATE_NESTING:
+            raise limits.exceeded("blocks inside one another", limits.GATE_NESTING)
+        self.depth += 1
+        try:
+            if not self.accept("{"):
+                statement()
+                return
+            while not self.accept("}"):
+                statement()
+        finally:
+            self.depth -= 1
 
     def skip_block(self) -> None:
         """Move past braces and what they hold, or else past one statement."""

@@ -160,6 +160,11 @@ def test_a_gate_may_divide_by_its_parameter():
     assert matrix(V3 + own + later) == pytest.approx(matrix(f"{V3} qubit q; h q; rz(3*pi/4) q;"))
 
 
+def test_a_gate_may_loop():
+    looping = "gate g(t) a { for int i in [1:3] { rz(t*i) a; @note\n } } qubit q; g(0.1) q;"
+    assert matrix(V3 + looping) == pytest.approx(matrix(f"{V3} qubit q; rz(0.6) q;"))
+
+
 def test_a_comment_does_not_choose_the_version():
     text = '// not include "qelib1.inc"\ninclude "stdgates.inc"; qubit q; rz(2^2) q;'
     with pytest.raises(Problem, match="not a power"):
