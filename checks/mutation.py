@@ -46,6 +46,7 @@ TESTS = {
         "-k",
         "not wide_verdicts_agree and not ten_thousand",
     ],
+    "equivalence": ["tests/equivalence"],
     "script": [f"tests/script/test_{name}.py" for name in SCRIPT_TESTS],
 }
 # Of the engine, only the code that sets a status is mutated.

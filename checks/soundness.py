@@ -32,6 +32,7 @@ from tests.amplitudes.expressions import CONSTANTS, LAWS, SYMBOLIC, expressions,
 from tests.amplitudes.reader import SYMBOLS, close, exact, numeric
 from tests.support import circuit_trials, naive, shuffles
 from tests.support.derivations import Inventor, assert_sound, random_rewrites, show
+from tests.support.equiv_trials import flags_trial
 from tests.support.generate import budget, random_judgement, random_term
 from tests.support.mixtures import judge_an_equation
 from tests.support.numbers import PHASES
@@ -194,6 +195,7 @@ def circuits() -> str:
         "exact comparisons": circuit_trials.exact_trial,
         "bounds on a distance": circuit_trials.bounds_trial,
         "distributions": circuit_trials.distribution_trial,
+        "runs of `equiv` with random flags": flags_trial,
     }
     return "\n".join(in_parallel(trial, CIRCUIT_PAIRS, what) for what, trial in kinds.items())
 

@@ -6,8 +6,16 @@ from typing import NamedTuple
 
 from qmlprove.amplitudes import ONE, PI, ZERO, Amplitude, I, exp, rational
 from qmlprove.equivalence.bounds.blocks import FIRST, SECOND
-from qmlprove.equivalence.bounds.floats import GATE_ERROR, Bounds, FixedCoding, Floats, norm, turned
-from qmlprove.equivalence.bounds.operators import NOISE, compounded, from_the_start
+from qmlprove.equivalence.bounds.floats import (
+    GATE_ERROR,
+    Bounds,
+    FixedCoding,
+    Floats,
+    compounded,
+    norm,
+    turned,
+)
+from qmlprove.equivalence.bounds.operators import NOISE, from_the_start
 from qmlprove.equivalence.exact.modular import Modular
 from qmlprove.equivalence.gates import HALF, Angle
 from qmlprove.equivalence.pairing import Pair

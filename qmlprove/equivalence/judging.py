@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 from functools import partial
+from itertools import chain
 
 from qmlprove.amplitudes import ONE
 from qmlprove.circuits.registers import counted
@@ -36,9 +37,7 @@ def _answer(files: Files, question: Question, budget: Budget) -> Answer:
     if question.finds_layout:
         return _by_some_layout(files, question, budget)
     if question.by_name and (named := by_name(first, second)):
-        found = _under(files, question, named, budget)
-        if found.status is Exit.WELL:
-            return found.noting("the qubits are matched by name")
+        return _by_name_or_order(files, question, (named, plain), budget)
     if not question.layout and len(first.labels) != len(second.labels):
         widths = counted(len(first.labels), "qubit"), f"{len(second.labels):,}"
         return Answer(
@@ -48,22 +47,37 @@ def _answer(files: Files, question: Question, budget: Budget) -> Answer:
     return _under(files, question, question.layout or plain, budget)
 
 
+def _by_name_or_order(
+    files: Files, question: Question, layouts: tuple[Layout, Layout], budget: Budget
+) -> Answer:
+    """They are different only if they are so under both matchings."""
+    named = _under(files, question, layouts[0], budget).noting("the qubits are matched by name")
+    if named.status is Exit.WELL:
+        return named
+    ordered = _under(files, question, layouts[1], budget)
+    if ordered.status is Exit.WRONG and (named.status is Exit.UNDECIDED or named.is_explained):
+        return named
+    return ordered
+
+
 def _by_some_layout(files: Files, question: Question, budget: Budget) -> Answer:
     from qmlprove.equivalence.layouts import guesses
 
-    nearest: list[str] = []
+    first, second = files.programs
+    plain = Layout.fixed(range(len(first.labels)))
+    tried: dict[Layout, Answer | None] = {}
     with suppress(Undecided):
-        for layout in guesses(files.programs, budget):
-            part = partial(_under, files, question, layout)
-            if not (found := attempt(part, budget, budget.allowance // LAYOUT_SHARE)):
-                continue
-            if found.status is Exit.WELL:
-                return found.noting(f"the layout is {layout}")
-            nearest = nearest or [f"with the layout {layout}, the answer is:", *found.lines]
+        # Guessing needs near agreement, so under a wide limit it can miss even an obvious layout.
+        for layout in chain(guesses(files.programs, budget), [by_name(first, second), plain]):
+            if layout and layout not in tried:
+                part = partial(_under, files, question, layout)
+                found = tried[layout] = attempt(part, budget, budget.allowance // LAYOUT_SHARE)
+                if found and found.status is Exit.WELL:
+                    return found.noting(f"the layout is {layout}")
+    near = [[f"with the layout {at}, the answer is:", *it.lines] for at, it in tried.items() if it]
     cause = "undecided: no layout was found under which they agree"
-    return Answer(
-        Exit.UNDECIDED, [cause, *(nearest or ["hint: if you know it, give --layout INITIAL:FINAL"])]
-    )
+    hint = "hint: if you know it, give --layout INITIAL:FINAL"
+    return Answer(Exit.UNDECIDED, [cause, *(near[0] if near else []), hint])
 
 
 def _under(files: Files, question: Question, layout: Layout, budget: Budget) -> Answer:

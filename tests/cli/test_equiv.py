@@ -121,6 +121,11 @@ def test_registers_are_matched_by_name_if_that_helps(equiv):
         assert equiv(first, second % operands, "--by-name", registers="")[0] == 0
 
 
+def test_what_is_undecided_by_name_is_not_called_different(equiv):
+    first, second = "qreg a[1]; qreg b[1]; rx(1e-4) a; cx a, b;", "qreg b[1]; qreg a[1]; cx a, b;"
+    assert equiv(first, second, "--by-name", "--within", "5e-5", registers="")[0] == 3
+
+
 @pytest.mark.parametrize(
     ("limit", "status", "bound"),
     [("1e-3", 0, "at most 0.0000501"), ("4e-5", 1, "at least 0.0000499"), ("5e-5", 3, "between")],
@@ -145,6 +150,11 @@ def test_spare_qubits_start_at_zero_and_must_end_there(equiv):
     assert equiv(first, undone, "--layout", "[2, 1, 0]", registers="")[0] == 0
     status, output = equiv(first, second, "--layout", "2,1:2,1", registers="")
     assert status == 1 and "the spare q[0] = 0" in output
+
+
+def test_the_plain_layout_is_tried_under_a_wide_limit(equiv):
+    status, output = equiv("rx(0.1) a; cx a, b;", "cx a, b;", "--layout", "auto", "--within", "0.1")
+    assert status == 0 and "the layout is 0,1:0,1" in output
 
 
 def test_a_layout_is_found_and_printed_or_else_nothing_is_claimed(equiv):

@@ -1,5 +1,6 @@
 from collections import Counter
 from random import Random
+from unittest.mock import patch
 
 import numpy as np
 import pytest
@@ -16,6 +17,7 @@ from qmlprove.equivalence.layouts import guesses
 from qmlprove.errors import InternalError, LimitReached
 from tests.support import circuit_trials as trials
 from tests.support import dense
+from tests.support.equiv_trials import flags_trial
 from tests.support.qasm import V2, matrix
 
 GATES = {**BUILT_IN, **INCLUDES["qelib1.inc"]}
@@ -55,6 +57,15 @@ def test_bounds_on_the_operator_norm():
 def test_distributions():
     found = Counter(map(trials.distribution_trial, range(80)))
     assert min(found["equal"], found["different"]) > 15 and found["undecided"] < 5
+
+
+@pytest.mark.parametrize("start", range(0, 120, 20))
+def test_what_the_command_prints_under_random_flags(start):
+    assert {"equal", "different"} <= set(map(flags_trial, range(start, start + 20)))
+
+
+def test_a_limit_near_2_does_not_round_a_part_away():
+    assert flags_trial(2800) != "different"
 
 
 def wide(rng, width=24):
@@ -124,18 +135,18 @@ def test_diagonal_gates_before_a_measurement_are_seen_through_at_any_width():
     assert unequal_outcome(pair, pair.budget)[0] is None
 
 
-def test_a_wrong_phase_or_witness_is_caught_by_the_other_route(monkeypatch):
+def test_a_wrong_phase_or_witness_is_caught_by_the_other_route():
     text = dense.qasm(dense.random_circuit(Random(0), 8, 30), 8)
-    monkeypatch.setattr(unitaries, "clifford_phase", lambda *_: RIGHT)
-    with pytest.raises(InternalError):
+    with patch.object(unitaries, "clifford_phase", lambda *_: RIGHT), pytest.raises(InternalError):
         Unitaries(pair := dense.pair_of(text, text), pair.budget).cancelling()
-    monkeypatch.setattr(unitaries, "witness_in", lambda *_: (0, 0))
-    with pytest.raises(InternalError):
+    with patch.object(unitaries, "witness_in", lambda *_: (0, 0)), pytest.raises(InternalError):
         Unitaries(pair := dense.pair_of(text, text), pair.budget)._refuted()
 
 
-def test_a_state_has_a_limit_on_its_entries(monkeypatch):
-    monkeypatch.setattr(limits, "STATE_ENTRIES", 100)
+def test_a_state_has_a_limit_on_its_entries():
     pair = dense.pair_of(*[dense.qasm(wide(Random(0), 8), 8, range(8))] * 2)
-    with pytest.raises(LimitReached, match="the entries of a state"):
+    with (
+        patch.object(limits, "STATE_ENTRIES", 100),
+        pytest.raises(LimitReached, match="the entries of a state"),
+    ):
         by_simulation(pair, pair.budget)

@@ -20,8 +20,8 @@ def budget():
     return Budget("a test", 400_000)
 
 
-def compiled(rng, *, is_rounded):
-    """Two files, their layout, and their matrices."""
+def circuits(rng, *, is_rounded):
+    """A circuit and what a compiler, which may be faulty, makes of it; its layout and width."""
     width, spare = rng.randint(1, 6), rng.choice([0, 0, 0, 1, 2])
     first = dense.random_circuit(rng, width, rng.randint(1, 30), rng.choice(["fixed", "exact"]))
     second, layout = dense.respelt(rng, first), dense.Layout.fixed(range(width))
@@ -36,14 +36,20 @@ def compiled(rng, *, is_rounded):
     if rng.random() < 0.3:
         second += [(rng.choice(["t", "z", "s"]), (), (rng.randrange(width + spare),))]
     second = dense.rounded(second, rng.choice([4, 8, 16])) if is_rounded else second
-    read = rng.sample(range(width), rng.randint(1, width))
+    return first, second, layout, width + spare
+
+
+def compiled(rng, *, is_rounded):
+    """Such circuits as a pair, their matrices, and the qubits that they measure."""
+    first, second, layout, total = circuits(rng, is_rounded=is_rounded)
+    read = rng.sample(range(width := len(layout.initial)), rng.randint(1, width))
     files = (
         dense.qasm(first, width, read),
-        dense.qasm(second, width + spare, [layout.final[q] for q in read]),
+        dense.qasm(second, total, [layout.final[q] for q in read]),
     )
     matrices = (
-        dense.unitary(first, width + spare, dense.Layout.fixed(range(width))),
-        dense.unitary(second, width + spare, layout),
+        dense.unitary(first, total, dense.Layout.fixed(range(width))),
+        dense.unitary(second, total, layout),
     )
     return dense.pair_of(*files, layout, 400_000), matrices, read
 
@@ -74,7 +80,7 @@ def bounds_trial(seed):
     rng = Random(seed)
     pair, matrices, _ = compiled(rng, is_rounded=rng.random() < 0.7)
     least, whole = dense.distances(*matrices)
-    tolerance, found = rng.choice([3e-13, 1e-7, 1e-3, 0.1]), operators.Distance()
+    tolerance, found = rng.choice([3e-13, 1e-7, 1e-3, 0.1, 1.9]), operators.Distance()
     for method in (
         partial(operators.by_rotations, pair, tolerance),
         partial(operators.by_blocks, pair, tolerance, rng.randint(2, 4)),

@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from math import sqrt
 from typing import NamedTuple
 
-from qmlprove.equivalence.bounds.floats import GATE_ERROR, Floats
+from qmlprove.equivalence.bounds.floats import GATE_ERROR, TRUSTED_ERROR, Floats, compounded
 from qmlprove.equivalence.bounds.tensors import Rows, Tensor, identity
 from qmlprove.equivalence.gates import Circuit
 from qmlprove.equivalence.rings import Matrix
@@ -166,6 +166,7 @@ class Product:
                 self.open.pop(part, None)
             parts, error = made or self._after(side, block)
             self.error += error
+            compounded(self.error)  # gives up before the parts stop being nearly unitary
             for part in parts:
                 self._adopt(part)
         return [originals[id(block)] for block in queues[FIRST].left()], queues[SECOND].left()
@@ -220,7 +221,7 @@ class Product:
         self.budget.spend(10 + len(table.entries) * len(block.matrix) // ENTRIES_PER_UNIT // 4)
         table = table.applied(block.matrix, axes)
         parts, error = [], 2 * table.rounding(len(axes))
-        tolerance = self.tolerance * sqrt(2**table.wires)
+        tolerance = min(self.tolerance * sqrt(2**table.wires), TRUSTED_ERROR)
         # Only a wire that the block acts on can have come free.
         for axis in axes:
             for other in [each for each in table.axes if each % 2 != side]:

@@ -11,11 +11,13 @@ from typing import NamedTuple
 
 from qmlprove.equivalence.gates import Angle
 from qmlprove.equivalence.rings import Ring, halves, where
+from qmlprove.errors import Undecided
 
 UNIT = 2.0**-53
 GATE_ERROR = 64 * UNIT  # in norm: making a gate's matrix, and multiplying by it once
 BITS = 96  # of a turn, for an angle as an integer
 NEGLIGIBLE, SEPARABLE = 1e-15, 1e-12  # an entry of a unit vector, and what a split may lose
+TRUSTED_ERROR = 0.1  # up to which a sum s of relative errors gives at most s(1 + 4s) in all
 
 
 class Bounds(NamedTuple):
@@ -29,6 +31,12 @@ class Bounds(NamedTuple):
 
     def meet(self, other: "Bounds") -> "Bounds":
         return Bounds(max(self.lower, other.lower), min(self.upper, other.upper))
+
+
+def compounded(error: float) -> float:
+    if error > TRUSTED_ERROR:
+        raise Undecided("too much was rounded away")
+    return error * (1 + 4 * error)
 
 
 @cache

@@ -14,6 +14,7 @@ from qmlprove.equivalence.bounds.floats import (
     Bounds,
     FixedCoding,
     Floats,
+    compounded,
     norm,
     turned,
 )
@@ -30,7 +31,6 @@ from qmlprove.limits import ORACLE_WORK, Budget, attempt
 ANY = Bounds(0, 2)
 NOISE = 3e-13  # an angle or a residue below this comes from rounding, in the file or here
 DIAGONALISED_WIRES = 4
-TRUSTED_ERROR = 0.1  # up to which a sum s of relative errors gives at most s(1 + 4s) in all
 WIDEST_PART = 10
 
 
@@ -92,12 +92,6 @@ def from_the_start(
     )
     product.error = our_error + their_error + first.slack + second.slack
     return product, product.absorb(ours, theirs)
-
-
-def compounded(error: float) -> float:
-    if error > TRUSTED_ERROR:
-        raise Undecided("too much was rounded away")
-    return error * (1 + 4 * error)
 
 
 def by_blocks(pair: Pair, tolerance: float, widest: int, budget: Budget) -> Distance:
