@@ -2,9 +2,10 @@
 
 import os
 from argparse import ArgumentParser, HelpFormatter, Namespace
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import partial
 from pathlib import Path
+from typing import Any, TypeAlias
 
 from qmlprove import __version__
 
@@ -12,11 +13,104 @@ EPILOG = """With no command, `qmlprove [FILE]` starts the REPL, after loading FI
 Exit status: 0 all is well; 1 something is false, unproved or wrong;
 2 bad usage or an unreadable file; 3 nothing is wrong, but something is undecided."""
 # To find the width of the terminal, argparse would import three compression libraries.
-METAVARS = {"certificate": "CERT", "first": "A", "second": "B"}
 FORMATTER = partial(HelpFormatter, width=79)
 
+Argument: TypeAlias = tuple[Sequence[str], dict[str, Any]]
+"""What `add_argument` is called with."""
 
-def parse(argv: Sequence[str]) -> Namespace:
+
+def _argument(*names: str, **options: object) -> Argument:
+    return names, options
+
+
+def _path(name: str, metavar: str, about: str | None = None) -> Argument:
+    return _argument(name, type=Path, metavar=metavar, help=about)
+
+
+def _output(metavar: str) -> Argument:
+    return _argument("-o", "--output", type=Path, required=True, metavar=metavar)
+
+
+def _flag(name: str, about: str) -> Argument:
+    return _argument(name, action="store_true", help=about)
+
+
+FILE, SHEET = _path("file", "FILE"), _path("sheet", "SHEET")
+ASCII, JSON = _flag("--ascii", "print ASCII only"), _flag("--json", "report in JSON")
+COMMANDS: dict[str, tuple[str, list[Argument]]] = {
+    "repl": (
+        "prove interactively, or read commands from a pipe",
+        [_argument("file", nargs="?", type=Path, metavar="FILE")],
+    ),
+    "check": (
+        "check scripts and report every theorem",
+        [
+            _argument("files", nargs="+", metavar="FILE"),
+            JSON,
+            _flag("--kernel", "derive from the axioms whatever `nbe` decides"),
+        ],
+    ),
+    "handout": ("check a sheet, and write the students' copy", [SHEET, _output("COPY")]),
+    "replay": (
+        "check a script and show each derivation",
+        [FILE, _flag("--step", "walk it forwards and back, and take over")],
+    ),
+    "certify": ("write a script's proofs as steps of the axioms", [FILE, _output("CERT")]),
+    "verify": ("check a certificate with the kernel alone", [_path("certificate", "CERT")]),
+    "export": (
+        "typeset a script as .html, .tex or .md",
+        [FILE, _output("OUT"), _flag("--fragment", "write LaTeX for \\input")],
+    ),
+    "grade": (
+        "mark submissions: files, folders or zips",
+        [
+            SHEET,
+            _argument("submissions", nargs="+", metavar="SUBMISSION"),
+            JSON,
+            _path("--csv", "FILE", "write a gradebook"),
+            _path("--html", "DIR", "write student and class pages"),
+            _path("--overrides", "FILE", "your own marks and comments, as CSV"),
+            _path(
+                "--gradebook", "FILE", "an export of Canvas or Moodle, which --csv then fills in"
+            ),
+            _path(
+                "--feedback-zip",
+                "ZIP",
+                "write the feedback under the names that the site takes back",
+            ),
+            _argument("--column", metavar="NAME", help="the column of --gradebook to fill in"),
+        ],
+    ),
+    "gradescope": ("build a sheet's autograder for Gradescope", [SHEET, _output("ZIP")]),
+    "equiv": (
+        "compare two OpenQASM circuits exactly",
+        [
+            _path("first", "A"),
+            _path("second", "B"),
+            _flag("--up-to-phase", "accept a global phase"),
+            _flag("--exact-decimals", "never read a decimal as a multiple of pi"),
+            _flag("--measured", "compare only the distribution of the bits, from all qubits at 0"),
+            _flag("--by-name", "accept registers that are declared in another order"),
+            _flag("--gates-only", "leave out the final measurements"),
+            _flag("--spec-u", "give U the phase of the OpenQASM 3 specification"),
+            _argument("--within", metavar="EPS", help="accept a distance of at most EPS"),
+            _argument(
+                "--layout",
+                metavar="INITIAL:FINAL",
+                help="where A's qubits start and end in B, as in 2,0,1:0,2,1; or auto, to find that",
+            ),
+            _argument("--budget", type=int, metavar="N", help="the work that the oracle may do"),
+        ],
+    ),
+    "lsp": (
+        "serve an editor by the Language Server Protocol",
+        [_flag("--stdio", "use standard input and output, as it always does")],
+    ),
+}
+
+
+def _parser(commands: Iterable[str]) -> ArgumentParser:
+    # An abbreviated flag would stop working as soon as a later flag shared its start.
     parser = ArgumentParser(
         prog="qmlprove",
         description="A proof assistant for QML, the pure functional quantum language.",
@@ -26,69 +120,30 @@ def parse(argv: Sequence[str]) -> Namespace:
     )
     parser.add_argument("--version", action="version", version=f"qmlprove {__version__}")
     subcommands = parser.add_subparsers(dest="command", metavar="COMMAND")
-
-    def command(
-        name: str, summary: str, *paths: str, output: str = "", **flags: str
-    ) -> ArgumentParser:
-        # An abbreviated flag would stop working as soon as a later flag shared its start.
-        sub = subcommands.add_parser(
-            name, help=summary, description=summary, allow_abbrev=False, formatter_class=FORMATTER
+    for command in commands:
+        summary, arguments = COMMANDS[command]
+        subparser = subcommands.add_parser(
+            command,
+            help=summary,
+            description=summary,
+            allow_abbrev=False,
+            formatter_class=FORMATTER,
         )
-        for path in paths:
-            sub.add_argument(path, type=Path, metavar=METAVARS.get(path, path.upper()))
-        if output:
-            sub.add_argument("-o", "--output", type=Path, required=True, metavar=output)
-        for flag, about in {"ascii": "print ASCII only", **flags}.items():
-            sub.add_argument(f"--{flag.replace('_', '-')}", action="store_true", help=about)
-        return sub
+        for names, options in ASCII, *arguments:
+            subparser.add_argument(*names, **options)
+    return parser
 
-    repl = command("repl", "prove interactively, or read commands from a pipe")
-    repl.add_argument("file", nargs="?", type=Path, metavar="FILE")
-    kernel, json = "derive from the axioms whatever `nbe` decides", "report in JSON"
-    check = command("check", "check scripts and report every theorem", json=json, kernel=kernel)
-    check.add_argument("files", nargs="+", metavar="FILE")
-    command("handout", "check a sheet, and write the students' copy", "sheet", output="COPY")
-    step = "walk it forwards and back, and take over"
-    command("replay", "check a script and show each derivation", "file", step=step)
-    command("certify", "write a script's proofs as steps of the axioms", "file", output="CERT")
-    command("verify", "check a certificate with the kernel alone", "certificate")
-    fragment = "write LaTeX for \\input"
-    command(
-        "export", "typeset a script as .html, .tex or .md", "file", output="OUT", fragment=fragment
-    )
-    grade = command("grade", "mark submissions: files, folders or zips", "sheet", json=json)
-    grade.add_argument("submissions", nargs="+", metavar="SUBMISSION")
-    grade.add_argument("--csv", type=Path, metavar="FILE", help="write a gradebook")
-    grade.add_argument("--html", type=Path, metavar="DIR", help="write student and class pages")
-    for flag, metavar, about in [
-        ("--overrides", "FILE", "your own marks and comments, as CSV"),
-        ("--gradebook", "FILE", "an export of Canvas or Moodle, which --csv then fills in"),
-        ("--feedback-zip", "ZIP", "write the feedback under the names that the site takes back"),
-    ]:
-        grade.add_argument(flag, type=Path, metavar=metavar, help=about)
-    grade.add_argument("--column", metavar="NAME", help="the column of --gradebook to fill in")
-    command("gradescope", "build a sheet's autograder for Gradescope", "sheet", output="ZIP")
-    flags = {"up_to_phase": "accept a global phase"}
-    flags["exact_decimals"] = "never read a decimal as a multiple of pi"
-    flags["measured"] = "compare only the distribution of the bits, from all qubits at 0"
-    flags["by_name"] = "accept registers that are declared in another order"
-    flags["gates_only"] = "leave out the final measurements"
-    flags["spec_u"] = "give U the phase of the OpenQASM 3 specification"
-    equiv = command("equiv", "compare two OpenQASM circuits exactly", "first", "second", **flags)
-    equiv.add_argument("--within", metavar="EPS", help="accept a distance of at most EPS")
-    placing = "where A's qubits start and end in B, as in 2,0,1:0,2,1; or auto, to find that"
-    equiv.add_argument("--layout", metavar="INITIAL:FINAL", help=placing)
-    equiv.add_argument("--budget", type=int, metavar="N", help="the work that the oracle may do")
-    stdio = "use standard input and output, as it always does"
-    command("lsp", "serve an editor by the Language Server Protocol", stdio=stdio)
 
+def parse(argv: Sequence[str]) -> Namespace:
     words = [word for word in argv if word != "--ascii"]
-    if not words or words[0] not in {*subcommands.choices, "-h", "--help", "--version"}:
+    if not words or words[0] not in {*COMMANDS, "-h", "--help", "--version"}:
         if len(words) > 1:
-            parser.error(
-                f"`{words[0]}` is not a command; choose from {', '.join(subcommands.choices)}"
-            )
+            cause = f"`{words[0]}` is not a command; choose from {', '.join(COMMANDS)}"
+            _parser(COMMANDS).error(cause)
         words.insert(0, "repl")
+    parser = _parser(
+        words[:1] if words[0] in COMMANDS else COMMANDS
+    )  # each one costs start-up time
     return parser.parse_args(words + ["--ascii"] * ("--ascii" in argv))
 
 
