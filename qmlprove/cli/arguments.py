@@ -70,9 +70,7 @@ COMMANDS: dict[str, tuple[str, list[Argument]]] = {
             _path("--csv", "FILE", "write a gradebook"),
             _path("--html", "DIR", "write student and class pages"),
             _path("--overrides", "FILE", "your own marks and comments, as CSV"),
-            _path(
-                "--gradebook", "FILE", "an export of Canvas or Moodle, which --csv then fills in"
-            ),
+            _path("--gradebook", "FILE", "an export of Canvas or Moodle, for --csv to fill in"),
             _path(
                 "--feedback-zip",
                 "ZIP",
@@ -97,7 +95,7 @@ COMMANDS: dict[str, tuple[str, list[Argument]]] = {
             _argument(
                 "--layout",
                 metavar="INITIAL:FINAL",
-                help="where A's qubits start and end in B, as in 2,0,1:0,2,1; or auto, to find that",
+                help="where A's qubits start and end in B, as in 2,0,1:0,2,1; or auto",
             ),
             _argument("--budget", type=int, metavar="N", help="the work that the oracle may do"),
         ],
