@@ -15,6 +15,7 @@ from qmlprove.limits import Budget, attempt
 
 NOT_CONFIRMED = f"note: {UNCONFIRMED}; a larger --budget gives it more"
 LAYOUT_SHARE = 6  # each layout that is guessed gets one part in so many of the budget
+ROUNDING = 1e-6  # an upper bound below this may be all rounding, so an exact method is tried
 NO_WITNESS = [
     "different, even up to a global phase",
     "no input is named: the difference lies deep inside, behind gates too wide to simulate",
@@ -139,7 +140,7 @@ def _within(question: Question, pair: Pair) -> Answer:
             if distance.up_to_phase.upper <= limit:
                 return found.noting("hint: --up-to-phase accepts this")._replace(is_explained=True)
             return found
-    exact = Unitaries(pair, pair.budget).cancelling() if limit < upper < 1e-6 else None
+    exact = Unitaries(pair, pair.budget).cancelling() if upper < ROUNDING else None
     if exact and exact.factor and (waived or exact.factor.equals(ONE)):
         return _bounded(Exit.WELL, what, 0, 0)
     return _bounded(Exit.UNDECIDED, what, lower if pair.is_unitary else 0, upper)
@@ -244,4 +245,7 @@ def _distributions(files: Files, question: Question, pair: Pair) -> Answer:
                 f"the outcome {described(outcome)} has probability",
                 *(f"  about {chance:.9g} in {name}" for chance, name in chances),
             )
+    with suppress(Undecided):
+        if upper < ROUNDING and not distributions.unequal_outcome(pair, pair.budget)[0]:
+            return _bounded(Exit.WELL, what, 0, 0)
     return _bounded(Exit.UNDECIDED, what, lower, upper)

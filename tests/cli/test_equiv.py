@@ -135,12 +135,22 @@ def test_a_distance_is_bounded_from_the_side_that_matters(equiv, limit, status, 
     assert found == status and bound in output
 
 
+def test_a_limit_near_2_does_not_round_the_product_away(equiv):
+    phase = "cp(-5*pi/4) b, c;"
+    second = f"h a; cx b, a; h a; ccx d, e, c; x a; {phase} h b; h a; cx b, a; h b;"
+    registers = "".join(f"qreg {name}[1];" for name in "adefbc")
+    for limit in "1.94", "1.99":
+        status, output = equiv(f"cx a, b; {phase}", second, "--within", limit, registers=registers)
+        assert status in (1, 3) and "the distance is" in output
+
+
 def test_irrational_angles_and_the_smallest_limits(equiv):
     assert equiv("rz(sqrt(2)) a;", "rz(1.41421356237) a;", "--within", "1e-9")[0] == 0
     assert equiv("rz(sqrt(2)) a;", "rz(sqrt(8)/2) a;")[0] == 0
     for limit in "0", "1e-99":
         assert equiv("s a;", "t a; t a;", "--within", limit)[0] == 0
     assert equiv("p(1e-30) a;", "", "--within", "0")[0] == 1
+    assert equiv("rz(1e-20) a;", "p(1e-20) a;", "--within", "1e-30")[0] == 3
     assert equiv("p(1e-30) a;", "", "--within", "1e-31")[0] == 3
 
 
@@ -192,6 +202,8 @@ def test_measured_distributions(equiv):
         first, "creg c[1]; h a; measure a -> c;", "--measured", "--within", "0.2"
     )
     assert status == 1 and "at least 0.249" in output and "about 0.5 in B" in output
+    status, output = equiv(first, first + "z b;", "--measured", "--within", "1e-30")
+    assert status == 0 and "at most 0\n" in output
 
 
 def test_a_measurement_can_be_deferred_but_not_left_out(equiv):

@@ -59,13 +59,10 @@ def test_distributions():
     assert min(found["equal"], found["different"]) > 15 and found["undecided"] < 5
 
 
-@pytest.mark.parametrize("start", range(0, 120, 20))
+@pytest.mark.parametrize("start", range(0, 200, 40))
 def test_what_the_command_prints_under_random_flags(start):
-    assert {"equal", "different"} <= set(map(flags_trial, range(start, start + 20)))
-
-
-def test_a_limit_near_2_does_not_round_a_part_away():
-    assert flags_trial(2800) != "different"
+    found = set(map(flags_trial, range(start, start + 40)))
+    assert found >= {"equal", "different", "equal by a bound", "different by a bound"}
 
 
 def wide(rng, width=24):

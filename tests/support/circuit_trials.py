@@ -26,7 +26,7 @@ def circuits(rng, *, is_rounded):
     first = dense.random_circuit(rng, width, rng.randint(1, 30), rng.choice(["fixed", "exact"]))
     second, layout = dense.respelt(rng, first), dense.Layout.fixed(range(width))
     if spare or rng.random() < 0.3:
-        second, layout = dense.routed(rng, second, width, spare)
+        second, layout = dense.routed(rng, second, width, spare, rng.choice([0, 0.15, 0.15]))
     for _ in range(rng.choice([0, 0, 1, 1, 2])):
         on = (rng.randrange(width + spare),)
         stray = rng.choice(["p", "rx", "rz"]), (f"1e-{rng.randint(1, 6)}",), on

@@ -146,11 +146,11 @@ def rounded(circuit, digits):
     return result
 
 
-def routed(rng, circuit, width, spare):
+def routed(rng, circuit, width, spare, swapping=0.15):
     places = rng.sample(range(width + spare), width + spare)
     initial, result = tuple(places[:width]), []
     for name, angles, qubits in circuit:
-        if len(places) > 1 and rng.random() < 0.15:
+        if len(places) > 1 and rng.random() < swapping:
             m, n = rng.sample(range(len(places)), 2)
             result += respelt(rng, [("swap", (), (places[m], places[n]))])
             places[m], places[n] = places[n], places[m]
