@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from qmlprove import limits
+from qmlprove.amplitudes import ONE
 from qmlprove.circuits.standard import BUILT_IN, INCLUDES
 from qmlprove.equivalence.bounds.floats import Floats
 from qmlprove.equivalence.bounds.operators import narrowing
@@ -14,7 +15,7 @@ from qmlprove.equivalence.exact import unitaries
 from qmlprove.equivalence.exact.unitaries import Unitaries
 from qmlprove.equivalence.gates import RIGHT
 from qmlprove.equivalence.layouts import guesses
-from qmlprove.errors import InternalError, LimitReached
+from qmlprove.errors import InternalError, LimitReached, Undecided
 from tests.support import circuit_trials as trials
 from tests.support import dense
 from tests.support.equiv_trials import flags_trial
@@ -46,8 +47,33 @@ def test_each_gate_means_what_its_definition_in_qml_does(name, modifiers):
 
 
 def test_exact_verdicts():
-    found = Counter(map(trials.exact_trial, range(80)))
-    assert min(found["equal"], found["different"]) > 15 and found["undecided"] < 5
+    found = Counter(map(trials.exact_trial, range(120)))
+    assert min(found["equal"], found["different"]) > 20 and found["undecided"] < 25
+
+
+@pytest.mark.parametrize("work", [300, 1_000, 3_000, 10_000, 30_000])
+def test_equal_circuits_that_do_not_cancel_are_never_different_for_lack_of_work(work):
+    first = dense.random_circuit(rng := Random(work), 9, 60, "fixed")
+    pair = dense.pair_of(dense.qasm(first, 9), dense.qasm(dense.hidden_identity(rng, 9) + first, 9))
+    assert Unitaries(pair, trials.budget()).cancelling() is None
+    try:
+        factor = Unitaries(pair, trials.budget(work)).compared(up_to_phase=True).factor
+    except Undecided:
+        factor = Unitaries(pair, pair.budget).compared(up_to_phase=True).factor
+    assert factor == ONE
+
+
+@pytest.mark.parametrize("angle", ["sqrt(2)", "sin(1)", "1/pi"])
+def test_an_irrational_angle_is_not_taken_for_its_rounding(angle):
+    def circuit(each):
+        return f"{V2} qreg q[5]; creg c[5]; h q; p({each}) q[1]; h q; measure q -> c;"
+
+    _, _, rounding, _ = dense.pair_of(*[circuit(angle)] * 2).circuits[0].gates[5].euler.angles
+    pair = dense.pair_of(circuit(angle), circuit(rounding.radians))
+    assert len({each.gates[5].euler.angles for each in pair.circuits}) == 1
+    assert Unitaries(pair, pair.budget).cancelling() is None
+    with pytest.raises(Undecided):
+        unequal_outcome(pair, pair.budget)
 
 
 def test_bounds_on_the_operator_norm():
@@ -132,12 +158,16 @@ def test_diagonal_gates_before_a_measurement_are_seen_through_at_any_width():
     assert unequal_outcome(pair, pair.budget)[0] is None
 
 
-def test_a_wrong_phase_or_witness_is_caught_by_the_other_route():
-    text = dense.qasm(dense.random_circuit(Random(0), 8, 30), 8)
-    with patch.object(unitaries, "clifford_phase", lambda *_: RIGHT), pytest.raises(InternalError):
-        Unitaries(pair := dense.pair_of(text, text), pair.budget).cancelling()
-    with patch.object(unitaries, "witness_in", lambda *_: (0, 0)), pytest.raises(InternalError):
-        Unitaries(pair := dense.pair_of(text, text), pair.budget)._refuted()
+@pytest.mark.parametrize("size", [30, 300])
+def test_a_wrong_phase_or_witness_is_caught_by_the_other_route(size):
+    text = dense.qasm(dense.random_circuit(Random(0), 6, size), 6)
+    pair = dense.pair_of(text, text)
+    assert Unitaries(pair, pair.budget).cancelling() == (ONE, None, False)
+    caught = pytest.raises(InternalError, match="simulation")
+    with patch.object(unitaries, "clifford_phase", lambda *_: RIGHT), caught:
+        Unitaries(pair, pair.budget).cancelling()
+    with patch.object(unitaries, "witness_in", lambda *_: (0, 0)), caught:
+        Unitaries(pair, pair.budget)._refuted()
 
 
 def test_a_state_has_a_limit_on_its_entries():

@@ -16,8 +16,8 @@ from tests.support import dense
 NOISE = 2e-13  # of numpy's own answers
 
 
-def budget():
-    return Budget("a test", 400_000)
+def budget(work=400_000):
+    return Budget("a test", work)
 
 
 def circuits(rng, *, is_rounded):
@@ -25,6 +25,11 @@ def circuits(rng, *, is_rounded):
     width, spare = rng.randint(1, 6), rng.choice([0, 0, 0, 1, 2])
     first = dense.random_circuit(rng, width, rng.randint(1, 30), rng.choice(["fixed", "exact"]))
     second, layout = dense.respelt(rng, first), dense.Layout.fixed(range(width))
+    if width > 3 and rng.random() < 0.3:
+        place = rng.randint(0, len(second))
+        second[place:place] = dense.hidden_identity(rng, width)
+    if spare and rng.random() < 0.4:  # it does nothing, but only because its control is 0
+        second = dense.with_gate(rng, second, ("ch", (), (width, rng.randrange(width))))
     if spare or rng.random() < 0.3:
         second, layout = dense.routed(rng, second, width, spare, rng.choice([0, 0.15, 0.15]))
     for _ in range(rng.choice([0, 0, 1, 1, 2])):
@@ -55,9 +60,10 @@ def compiled(rng, *, is_rounded):
 
 
 def exact_trial(seed):
-    pair, (first, second), _ = compiled(Random(seed), is_rounded=False)
-    judge, is_multiple = Unitaries(pair, pair.budget), dense.distances(first, second)[0] < 1e-11
-    assert not (is_multiple and judge._differs_somewhere(budget()))
+    pair, (first, second), _ = compiled(rng := Random(seed), is_rounded=False)
+    is_multiple = dense.distances(first, second)[0] < 1e-11
+    assert not (is_multiple and Unitaries(pair, budget())._differs_somewhere(budget()))
+    judge = Unitaries(pair, budget(rng.choice([400_000, 400_000, int(10 ** rng.uniform(2, 4))])))
     try:
         factor, difference, _ = judge.compared(up_to_phase=True)
     except Undecided:

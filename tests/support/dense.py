@@ -5,6 +5,7 @@ A circuit is a list of (name, angles, qubits), with each angle as OpenQASM text.
 
 import cmath
 import math
+from itertools import combinations
 
 import numpy as np
 
@@ -156,6 +157,15 @@ def routed(rng, circuit, width, spare, swapping=0.15):
             places[m], places[n] = places[n], places[m]
         result.append((name, angles, tuple(places[q] for q in qubits)))
     return result, Layout(initial, tuple(places[:width]))
+
+
+def hidden_identity(rng, width):
+    """T on each of the 15 parities of four qubits. It does nothing, yet no two gates cancel."""
+    circuit, qubits = [], rng.sample(range(width), 4)
+    for *others, last in (each for size in range(1, 5) for each in combinations(qubits, size)):
+        parity = [("cx", (), (other, last)) for other in others]
+        circuit += [*parity, ("t", (), (last,)), *parity]
+    return circuit
 
 
 def with_gate(rng, circuit, gate):
