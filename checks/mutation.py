@@ -52,7 +52,7 @@ TESTS = {
 # Of the engine, only the code that sets a status is mutated.
 STATUSES = ["script.check", "script.engine", "script.verdicts"]
 STATUSES += ["script.commands.close", "script.commands.theorem", "script.commands.witness"]
-# These are mutated only when they are named.
+# These, and `equivalence`, whose tests are slow, are mutated only when they are named.
 PRESENTATION = [f"amplitudes.print.{name}" for name in ("arrangement", "notation", "text")]
 PRESENTATION += ["amplitudes.solving", "amplitudes.ideals"]
 EXPLAINED = ("kernel", "amplitudes")  # elsewhere the survivors are printed, and fail nothing
@@ -219,7 +219,8 @@ def main(arguments: list[str]) -> int:
         return in_a_copy(arguments)
     excused = tomllib.loads((ROOT / "checks" / "survivors.toml").read_text())
     well, suite = True, cache(tests_of)
-    for name in arguments or [name for name in known if name not in PRESENTATION]:
+    usual = [name for name in known if not name.startswith((*PRESENTATION, "equivalence"))]
+    for name in arguments or usual:
         package = name.split(".")[0]
         tests = suite(package, *(["tests/amplitudes"] if name in PRESENTATION else TESTS[package]))
         well &= examine(name, tests, excused.get(name, {}))

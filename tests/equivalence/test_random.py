@@ -8,6 +8,7 @@ import pytest
 from qmlprove import limits
 from qmlprove.amplitudes import ONE
 from qmlprove.circuits.standard import BUILT_IN, INCLUDES
+from qmlprove.equivalence import distributions
 from qmlprove.equivalence.bounds.floats import Floats
 from qmlprove.equivalence.bounds.operators import narrowing
 from qmlprove.equivalence.distributions import by_simulation, unequal_outcome
@@ -147,6 +148,14 @@ def test_a_layout_is_found(width, digits, is_measured):
     )
     pair = dense.pair_of(*files, layout)
     assert next(guesses(pair.programs, pair.budget)) == layout
+
+
+@pytest.mark.parametrize("method", [distributions.by_rotations, distributions.by_blocks])
+def test_a_tiny_rotation_barely_moves_a_distribution_on_24_qubits(method):
+    first = wide(rng := Random(0))
+    second = [*dense.with_gate(rng, first, ("rx", ("1e-12",), (5,))), ("t", (), (3,))]
+    pair = dense.pair_of(dense.qasm(first, 24, range(24)), dense.qasm(second, 24, range(24)))
+    assert method(pair, 1e-11, pair.budget).upper < 1e-6
 
 
 def test_diagonal_gates_before_a_measurement_are_seen_through_at_any_width():

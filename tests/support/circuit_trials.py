@@ -44,19 +44,20 @@ def circuits(rng, *, is_rounded):
     return first, second, layout, width + spare
 
 
-def compiled(rng, *, is_rounded):
-    """Such circuits as a pair, their matrices, and the qubits that they measure."""
+def compiled(rng, *, is_rounded, unread=0):
+    """Such circuits as a pair, their matrices, and the qubits that each measures."""
     first, second, layout, total = circuits(rng, is_rounded=is_rounded)
     read = rng.sample(range(width := len(layout.initial)), rng.randint(1, width))
+    theirs = read[: len(read) - unread] or read
     files = (
         dense.qasm(first, width, read),
-        dense.qasm(second, total, [layout.final[q] for q in read]),
+        dense.qasm(second, total, [layout.final[q] for q in theirs]),
     )
     matrices = (
         dense.unitary(first, total, dense.Layout.fixed(range(width))),
         dense.unitary(second, total, layout),
     )
-    return dense.pair_of(*files, layout, 400_000), matrices, read
+    return dense.pair_of(*files, layout, 400_000), matrices, (read, theirs)
 
 
 def exact_trial(seed):
@@ -101,30 +102,45 @@ def bounds_trial(seed):
     return "tight" if found.up_to_phase.upper < max(4 * least, 1e-9) else "loose"
 
 
+def _chances(matrix, read, bits):
+    """With an axis for each bit. One that is never written is 0."""
+    table = (abs(matrix[:, 0]) ** 2).reshape([2] * (len(matrix).bit_length() - 1))
+    table = np.einsum(table, range(table.ndim), read)
+    return table if len(read) == bits else np.stack([table, 0 * table], -1)
+
+
 def distribution_trial(seed):
     rng = Random(seed)
-    pair, matrices, read = compiled(rng, is_rounded=(is_rounded := rng.random() < 0.5))
-    chances = []
-    for matrix in matrices:
-        table = (abs(matrix[:, 0]) ** 2).reshape([2] * (len(matrix).bit_length() - 1))
-        chances.append(table.sum(tuple(q for q in range(table.ndim) if q not in read)))
-    distance, tolerance = abs(chances[0] - chances[1]).sum() / 2, rng.choice([3e-13, 1e-7, 1e-2])
-    for method in (
-        partial(distributions.by_rotations, pair, tolerance),
-        partial(distributions.by_blocks, pair, tolerance),
-        lambda work: distributions.by_simulation(pair, work)[0],
-    ):
+    is_rounded, unread = rng.random() < 0.5, rng.random() < 0.15
+    pair, matrices, reads = compiled(rng, is_rounded=is_rounded, unread=unread)
+    bits = len(reads[0])
+    tables = [_chances(*each, bits) for each in zip(matrices, reads, strict=True)]
+
+    def chances_of(outcome):
+        index = tuple(outcome.values.get(f"c[{bit}]", slice(None)) for bit in range(bits))
+        return [table[index].sum() for table in tables]
+
+    distance, tolerance = abs(tables[0] - tables[1]).sum() / 2, rng.choice([3e-13, 1e-7, 1e-2])
+    for method in distributions.by_rotations, distributions.by_blocks:
         with suppress(Undecided):
-            lower, upper = method(budget())
+            lower, upper = method(pair, tolerance, budget())
             assert lower - NOISE <= distance <= upper + NOISE
-    is_tiny = any(
-        0 < abs(angle.radians) < 1e-2
-        for c in pair.circuits
-        for g in c.gates
-        for angle in g.euler.angles
-    )
+    (lower, upper), outcome = distributions.by_simulation(pair, budget())
+    assert lower - NOISE <= distance <= upper + NOISE
+    assert np.allclose(outcome.chances, chances_of(outcome)) if outcome else distance < 1e-11
+
+    angles = (angle for c in pair.circuits for gate in c.gates for angle in gate.euler.angles)
+    is_faint = is_rounded or any(0 < abs(angle.radians) < 1e-2 for angle in angles)
+
+    def verdict(outcome):
+        if outcome:
+            assert is_faint or abs(np.subtract(*chances_of(outcome))) > NOISE
+            return "different"
+        assert distance < NOISE
+        return "equal"
+
+    with suppress(Undecided):  # otherwise it runs only where the residues agree
+        verdict(*distributions._exact(pair, budget(20_000)))
     with suppress(Undecided):
-        outcome, _ = distributions.unequal_outcome(pair, budget())
-        assert distance < NOISE if outcome is None else distance > NOISE or is_rounded or is_tiny
-        return "different" if outcome else "equal"
+        return verdict(distributions.unequal_outcome(pair, budget())[0])
     return "undecided"
