@@ -47,7 +47,10 @@ TESTS = {
         "not wide_verdicts_agree and not ten_thousand",
     ],
     "equivalence": ["tests/equivalence"],
-    "script": [f"tests/script/test_{name}.py" for name in SCRIPT_TESTS],
+    "script": [
+        *(f"tests/script/test_{name}.py" for name in SCRIPT_TESTS),
+        *("tests/unknowns/test_scripts.py", "-k", "not certif and not rest_of_a_script"),
+    ],
 }
 # Of the engine, only the code that sets a status is mutated.
 STATUSES = ["script.check", "script.engine", "script.verdicts"]

@@ -294,3 +294,26 @@ def test_an_entry_that_cannot_be_compared_is_never_taken_as_equal():
 )
 def test_a_goal_that_was_not_closed_fails(script):
     assert run(script).results[0].status == "failed"
+
+
+@pytest.mark.parametrize(
+    ("heading", "step", "cause"),
+    [
+        ("x : X x == x", "refl", "same"),
+        ("(θ : real) x : θ^2 * x != x", "witness x := true, θ := i", "real"),
+        ("(a : complex) (h : a = 1) x : a * x != x", "witness x := true, a := 2", "do not meet"),
+        ("(U : unitary Q2) : U† U ≠ I", "witness |0>, U := 2 H", "do not meet"),
+        ("(U : unitary Q2) : U† U ≠ I", "witness |0>", "no value to U"),
+        ("(U : unitary Q2) : U ≠ I", "witness |0>, U := U", "no symbols or unknowns"),
+        ("(a : complex) (U : operator) : U ≠ I", "witness |0>, U := a I", "no symbols or unknowns"),
+        ("x : Z (measure x) ≉ measure x", "witness x := |+>", "no outcome"),
+        ("x : Z x ≉ x", "witness x := |0>", "no outcome"),
+        ("x : Z x ≉ x", "witness x := measure |+>", "is pure"),
+        ("(ψ : state) x : Z x ≉ x", "witness x := ψ, ψ := |+>", "no symbols or unknowns"),
+        ("(a : complex) x : Z x ≉ x", "witness x := a * |+>", "no symbols"),
+    ],
+)
+def test_a_closing_step_refuses_what_it_does_not_show(heading, step, cause):
+    with unchecked():
+        report = check(Source(f"import gates\ntheorem t {heading}\n{step}\nqed\n", ""))
+    assert report.results[0].status != "proved" and cause in errors(report)[0]

@@ -65,16 +65,20 @@ def _unknown_values(
         bindings.remove(binding)
         given = {INPUT: unknown.domain} if unknown.domain else {}
         value = term_in(
-            binding.value, context.state.scope._replace(variables=given), unknown.result
+            binding.value, context.state.local_scope()._replace(variables=given), unknown.result
         )
         try:
             require_operator(unknown, value)
-            if value.traits & (MIXED | UNKNOWN) or written_symbols(value) | fixed_symbols(value):
-                raise Problem("a witness is pure, and has no symbols or unknowns in it")
+            _require_definite(value)
         except Problem as problem:
             raise problem.at(binding.value.span) from None
         values[unknown] = value
     return bindings, values
+
+
+def _require_definite(value: Term) -> None:
+    if value.traits & (MIXED | UNKNOWN) or written_symbols(value) | fixed_symbols(value):
+        raise Problem("a witness is pure, and has no symbols or unknowns in it")
 
 
 def _meeting_the_hypotheses(
@@ -127,7 +131,8 @@ def _witness_values(
     context: CommandContext, stated: Statement, bindings: list[arguments.Binding]
 ) -> tuple[dict[str, Term], dict[Symbol, Amplitude]]:
     """A variable may hide a symbol of the same name. The name is then given once for each."""
-    scope, unset = context.state.scope, sorted(stated.flexible | stated.fixed)
+    scope = context.state.local_scope()._replace(variables={})
+    unset = sorted(stated.flexible | stated.fixed)
     known = [*stated.context, *(symbol.name for symbol in unset)]
     terms: dict[str, Term] = {}
     symbols: dict[Symbol, Amplitude] = {}
@@ -141,10 +146,7 @@ def _witness_values(
                 unset.remove(symbol)
             elif is_variable:
                 terms[name] = term_in(expr, scope, stated.context[name])
-                if terms[name].is_mixed or written_symbols(terms[name]) | fixed_symbols(
-                    terms[name]
-                ):
-                    raise Problem("a witness is a pure state, with no symbols in it")
+                _require_definite(terms[name])
                 if stated.relation.is_exact and not terms[name].classical:
                     cause = "a witness is a classical input, such as true or (false, true)"
                     raise Problem(
