@@ -317,3 +317,8 @@ def test_a_closing_step_refuses_what_it_does_not_show(heading, step, cause):
     with unchecked():
         report = check(Source(f"import gates\ntheorem t {heading}\n{step}\nqed\n", ""))
     assert report.results[0].status != "proved" and cause in errors(report)[0]
+
+
+def test_a_superposition_witnesses_a_phase():
+    with unchecked():
+        assert outcome_of(theorem("H (X (H x)) ≉ x", "witness x := |+>")) in ("kernel", "oracle")
