@@ -64,7 +64,8 @@ def test_storage_that_is_full_or_off_is_reported(tab, address):
     assert tab.page.locator(".notice").count() == 0
 
     tab.page.add_init_script(
-        "Object.defineProperty(window, 'localStorage', {get() { throw new DOMException('', 'SecurityError') }})"
+        "Object.defineProperty(window, 'localStorage',"
+        " {get() { throw new DOMException('', 'SecurityError') }})"
     )
     tab.page.reload()
     assert "turned off" in tab.said("#notices") and "first" in tab.text
