@@ -7,7 +7,7 @@ import atexit
 import gc
 import sys
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from typing import TypeVar
 
@@ -36,15 +36,21 @@ def exceeded(name: str, limit: int) -> LimitReached:
     return LimitReached(f"the limit on {name} ({limit:,}) was reached")
 
 
-def attempt(work: Callable[[Budget], Found], budget: Budget, most: int) -> Found | None:
-    """Work on a part of the budget. None if that runs out, or if the work is undecided."""
+@contextmanager
+def part_of(budget: Budget, most: int) -> Iterator[Budget]:
+    """A smaller budget, whose spending is charged to the whole afterwards."""
     part = Budget(budget.name, min(most, budget.allowance - budget.spent))
     try:
-        return work(part)
-    except Undecided:
-        return None
+        yield part
     finally:
         budget.spent += max(min(part.spent, part.allowance), 0)
+
+
+def attempt(work: Callable[[Budget], Found], budget: Budget, most: int) -> Found | None:
+    """Work on a part of the budget. None if that runs out, or if the work is undecided."""
+    with suppress(Undecided), part_of(budget, most) as part:
+        return work(part)
+    return None
 
 
 _nodes: ContextVar[Budget | None] = ContextVar("nodes", default=None)

@@ -19,6 +19,7 @@ from qmlprove.oracle.evaluator import Evaluator, support
 from qmlprove.script.context import ORACLE_LIMIT, Outcome
 from qmlprove.script.render import goals
 from qmlprove.script.render.chains import narrowed
+from qmlprove.script.render.mixtures import share_of
 from qmlprove.script.state import ProofState, State
 from qmlprove.syntax.diagnostics import Bar, Bars, Block, Diagnostic, MatrixValue
 from qmlprove.syntax.print import listing
@@ -134,8 +135,7 @@ def _sides(stated: Statement, found: Difference, style: Style) -> Iterator[Html 
     if experiment := found.experiment:
         outcome = style._replace(textbook=True).line(experiment.outcome, 200)
         for chance in experiment.left, experiment.right:
-            share = None if chance.symbols else min(max(chance.approximate().real, 0.0), 1.0)
-            yield as_table(Bars([Bar(style.amplitude(chance), share, outcome, "")]))
+            yield as_table(Bars([Bar(style.amplitude(chance), share_of(chance), outcome, "")]))
     elif found.left is not None and found.right is not None:
         for vector in found.left, found.right:
             values = support({n: a.substitute(found.symbols) for n, a in vector.items()})

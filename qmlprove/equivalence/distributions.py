@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
 from typing import NamedTuple
 
-from qmlprove.amplitudes import ONE, PI, ZERO, Amplitude, I, exp, rational
+from qmlprove.amplitudes import ONE, ZERO, Amplitude, rational
 from qmlprove.equivalence.bounds.blocks import FIRST, SECOND
 from qmlprove.equivalence.bounds.floats import (
     GATE_ERROR,
@@ -41,7 +41,7 @@ class Exact(Ring[Amplitude]):
         self.budget = budget
 
     def phase(self, angle: Angle) -> Amplitude:
-        return exp(I * (rational(angle.half_turns) * PI + rational(angle.radians)))
+        return angle.exponential()
 
     def short(self, number: Amplitude) -> Amplitude:
         self.budget.spend(number.size**2 // 4)

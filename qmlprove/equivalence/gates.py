@@ -7,7 +7,7 @@ from fractions import Fraction
 from functools import cached_property, lru_cache
 from typing import NamedTuple
 
-from qmlprove.amplitudes import PI, Amplitude, Symbol
+from qmlprove.amplitudes import PI, Amplitude, I, Symbol, exp, rational
 from qmlprove.amplitudes.monomials import UNIT
 from qmlprove.circuits.gates import Composite, Operation, QasmGate
 from qmlprove.limits import Budget
@@ -23,6 +23,10 @@ class Angle(NamedTuple):
 
     def plus(self, other: Angle) -> Angle:
         return Angle(self.half_turns + other.half_turns, self.radians + other.radians)
+
+    def exponential(self) -> Amplitude:
+        """e^(iα), exactly."""
+        return exp(I * (rational(self.half_turns) * PI + rational(self.radians)))
 
     def times(self, factor: Fraction | int) -> Angle:
         return Angle(

@@ -8,7 +8,7 @@ from qmlprove.amplitudes import ONE
 from qmlprove.circuits.registers import counted
 from qmlprove.equivalence import wording
 from qmlprove.equivalence.exact.unitaries import Unitaries
-from qmlprove.equivalence.pairing import Layout, Pair, by_name
+from qmlprove.equivalence.pairing import Layout, Pair, by_name, in_order
 from qmlprove.equivalence.questions import Answer, Files, Question
 from qmlprove.errors import UNCONFIRMED, Exit, Problem, Undecided
 from qmlprove.limits import Budget, attempt
@@ -32,7 +32,7 @@ def answer(files: Files, question: Question, budget: Budget) -> Answer:
 
 def _answer(files: Files, question: Question, budget: Budget) -> Answer:
     first, second = files.programs
-    plain = Layout.fixed(range(len(first.labels)))
+    plain = in_order(first)
     if question.measured:
         return _measured(files, question, budget)
     if question.finds_layout:
@@ -65,7 +65,7 @@ def _by_some_layout(files: Files, question: Question, budget: Budget) -> Answer:
     from qmlprove.equivalence.layouts import guesses
 
     first, second = files.programs
-    plain = Layout.fixed(range(len(first.labels)))
+    plain = in_order(first)
     tried: dict[Layout, Answer | None] = {}
     with suppress(Undecided):
         # Guessing needs near agreement, so under a wide limit it can miss even an obvious layout.
@@ -198,7 +198,7 @@ def _measured(files: Files, question: Question, budget: Budget) -> Answer:
         return _distributions(files, question, Pair(files.programs, layout, part))
 
     # Any layout gives the same answer, but the true one lets wide circuits cancel.
-    plain = question.layout or Layout.fixed(range(len(files.programs[0].labels)))
+    plain = question.layout or in_order(files.programs[0])
     found = attempt(partial(under, plain), budget, budget.allowance * 2 // 3)
     if found and found.status is not Exit.UNDECIDED:
         return found

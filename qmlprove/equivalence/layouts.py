@@ -10,7 +10,7 @@ from qmlprove.equivalence.bounds.blocks import FIRST, SECOND
 from qmlprove.equivalence.bounds.floats import FixedCoding
 from qmlprove.equivalence.bounds.operators import from_the_start
 from qmlprove.equivalence.gates import inverted
-from qmlprove.equivalence.pairing import Layout, Pair, by_name, matched_bits
+from qmlprove.equivalence.pairing import Layout, Pair, by_name, in_order, matched_bits
 from qmlprove.equivalence.rotations import RotationForm
 from qmlprove.equivalence.signatures import CODED_TOLERANCE, TOLERANCE, Signature, signatures
 from qmlprove.limits import Budget, attempt
@@ -22,7 +22,7 @@ DEAD_ENDS = 40  # for each qubit, in a search by one signature
 def guesses(programs: Sequence[Program], budget: Budget, most: int = GUESSES) -> Iterator[Layout]:
     """It tries at `most` so many of each kind, and raises `Undecided` when the budget is spent."""
     first, second = programs
-    plain = Pair(programs, Layout.fixed(range(len(first.labels))), budget)
+    plain = Pair(programs, in_order(first), budget)
     names = matched_bits(first, second)
     ends = {first.readout.get(names[bit]): q for bit, q in second.readout.items() if bit in names}
     final = [ends.get(qubit, -1) for qubit in range(len(first.labels))]

@@ -147,6 +147,11 @@ def matched_bits(first: Program, second: Program) -> dict[str, str]:
     return dict(zip(theirs.values(), ours.values(), strict=False))
 
 
+def in_order(first: Program) -> Layout:
+    """Each qubit stays on the one that the second program declares in the same place."""
+    return Layout.fixed(range(len(first.labels)))
+
+
 def by_name(first: Program, second: Program) -> Layout | None:
     """For the same registers, declared in another order."""
     if first.labels == second.labels or sorted(first.labels) != sorted(second.labels):

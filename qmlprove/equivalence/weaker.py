@@ -9,7 +9,7 @@ from qmlprove.equivalence import distributions, wording
 from qmlprove.equivalence.bounds import operators
 from qmlprove.equivalence.exact.unitaries import Unitaries
 from qmlprove.equivalence.layouts import guesses
-from qmlprove.equivalence.pairing import Layout, Pair, by_name
+from qmlprove.equivalence.pairing import Pair, by_name, in_order
 from qmlprove.equivalence.questions import Files, Question
 from qmlprove.limits import Budget, attempt
 
@@ -28,7 +28,7 @@ def hint(files: Files, question: Question, budget: Budget) -> str | None:
 
 
 def _plain(files: Files, question: Question, budget: Budget) -> Pair:
-    layout = question.layout or Layout.fixed(range(len(files.programs[0].labels)))
+    layout = question.layout or in_order(files.programs[0])
     return Pair(files.programs, layout, budget)
 
 

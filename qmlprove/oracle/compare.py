@@ -1,7 +1,7 @@
 """Decides whether two terms mean the same, and if not, says where they differ."""
 
 from qmlprove import limits
-from qmlprove.errors import UNCONFIRMED, Undecided
+from qmlprove.errors import Undecided
 from qmlprove.kernel.binding import visibly_equal
 from qmlprove.kernel.statements import Statement
 from qmlprove.kernel.terms import UNKNOWN, Term
@@ -11,7 +11,7 @@ from qmlprove.oracle.difference import Comparison, Difference, gap
 from qmlprove.oracle.plain import compare_plainly
 from qmlprove.oracle.trial import PLAIN_WORK, looks_small, trial
 
-__all__ = ["UNCONFIRMED", "Comparison", "Difference", "compare", "comparison", "gap", "verdict_on"]
+__all__ = ["Comparison", "Difference", "compare", "comparison", "gap", "verdict_on"]
 
 
 def verdict_on(stated: Statement, budget: Budget) -> Comparison:

@@ -8,14 +8,14 @@ from qmlprove.kernel.terms import Term
 from qmlprove.kernel.usage import Context
 from qmlprove.limits import Budget
 from qmlprove.oracle.crosscheck import verdicts
-from qmlprove.oracle.difference import EQUAL, Comparison, Difference, Multiple, Verdict, gap
+from qmlprove.oracle.difference import EQUAL, Difference, Multiple, Verdict, gap
 from qmlprove.oracle.evaluator import Evaluator, input_number
 from qmlprove.oracle.trial import trial
 
 LISTING_WORK = 15_000  # for writing out the outputs at a counterexample
 
 
-def cross_checked(
+def is_cross_checked(
     difference: Difference | None,
     context: Context,
     lhs: Term,
@@ -23,33 +23,20 @@ def cross_checked(
     budget: Budget,
     *,
     up_to_phase: bool,
-) -> Comparison:
-    spare = verdicts.allowance(budget)
-    return Comparison(
-        difference, not _cross_check(difference, context, lhs, rhs, spare, up_to_phase)
-    )
-
-
-def _cross_check(
-    difference: Difference | None,
-    context: Context,
-    lhs: Term,
-    rhs: Term,
-    budget: Budget,
-    up_to_phase: bool,
 ) -> bool:
     """Whether a second route confirms all that the verdict says. Raises if one contradicts it."""
+    spare = verdicts.allowance(budget)
     if difference is None:
-        return verdicts.confirms_multiple(context, lhs, rhs, ONE, budget)
+        return verdicts.confirms_multiple(context, lhs, rhs, ONE, spare)
     given, symbols, factor = difference.given, difference.symbols, difference.factor
     if up_to_phase and factor is None:
         inputs = [given, difference.second] if difference.second else [given]
-        return verdicts.confirms_no_factor(context, lhs, rhs, inputs, symbols, budget)
+        return verdicts.confirms_no_factor(context, lhs, rhs, inputs, symbols, spare)
     is_listed = difference.left is not None
-    differs = verdicts.confirms_difference(context, lhs, rhs, given, symbols, budget) or is_listed
+    differs = verdicts.confirms_difference(context, lhs, rhs, given, symbols, spare) or is_listed
     if factor is None:
         return differs
-    return differs and verdicts.confirms_multiple(context, lhs, rhs, factor, budget)
+    return differs and verdicts.confirms_multiple(context, lhs, rhs, factor, spare)
 
 
 def as_difference(

@@ -6,7 +6,7 @@ from contextlib import contextmanager, suppress
 from qmlprove.errors import LimitReached
 from qmlprove.kernel.terms import Term, definitions_in
 from qmlprove.kernel.usage import Context
-from qmlprove.limits import Budget
+from qmlprove.limits import Budget, part_of
 from qmlprove.oracle.evaluator import qubits
 
 PLAIN_WORK = 4_000  # for trying every input of a small term first
@@ -23,9 +23,5 @@ def looks_small(context: Context, *terms: Term) -> bool:
 @contextmanager
 def trial(budget: Budget, most: int) -> Iterator[Budget]:
     """A part of the budget. When it runs out, the block is left quietly."""
-    part = Budget(budget.name, min(most, budget.allowance - budget.spent))
-    try:
-        with suppress(LimitReached):
-            yield part
-    finally:
-        budget.spent += min(part.spent, part.allowance)
+    with suppress(LimitReached), part_of(budget, most) as part:
+        yield part

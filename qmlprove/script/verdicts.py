@@ -8,14 +8,14 @@ from typing import NamedTuple
 
 from qmlprove import limits
 from qmlprove.amplitudes import ZERO
-from qmlprove.errors import InternalError, Undecided
+from qmlprove.errors import UNCONFIRMED, InternalError, Undecided
 from qmlprove.kernel.equations import ORACLE, UNCONFIRMED_ORACLE, Equation, on_trust
 from qmlprove.kernel.schemas import Refused
 from qmlprove.kernel.statements import Statement
 from qmlprove.kernel.terms import UNKNOWN, Term
 from qmlprove.kernel.usage import Context
 from qmlprove.limits import Budget
-from qmlprove.oracle.compare import UNCONFIRMED, Comparison, Difference
+from qmlprove.oracle.compare import Comparison, Difference
 from qmlprove.oracle.evaluator import Symbols
 from qmlprove.oracle.isometry import Overlap, classify
 from qmlprove.script.context import CommandContext

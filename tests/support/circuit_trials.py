@@ -104,8 +104,7 @@ def bounds_trial(seed):
 
 def _chances(matrix, read, bits):
     """With an axis for each bit. One that is never written is 0."""
-    table = (abs(matrix[:, 0]) ** 2).reshape([2] * (len(matrix).bit_length() - 1))
-    table = np.einsum(table, range(table.ndim), read)
+    table = dense.chances(matrix, read)
     return table if len(read) == bits else np.stack([table, 0 * table], -1)
 
 

@@ -83,6 +83,12 @@ def unitary(circuit, width, layout=None):
     return np.moveaxis(table, order[1], range(width)).reshape(2**width, -1)
 
 
+def chances(matrix, read):
+    """Of the qubits that are read, from all qubits at 0, with an axis for each."""
+    table = (abs(matrix[:, 0]) ** 2).reshape([2] * (len(matrix).bit_length() - 1))
+    return np.einsum(table, range(table.ndim), read)
+
+
 def distances(first, second):
     """Up to a phase, and with it. For isometries the first is only an upper bound."""
     whole = np.linalg.norm(first - second, 2)

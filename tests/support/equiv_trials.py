@@ -7,8 +7,6 @@ from pathlib import Path
 from random import Random
 from tempfile import TemporaryDirectory
 
-import numpy as np
-
 from qmlprove.cli import main
 from tests.support import dense
 from tests.support.circuit_trials import NOISE, circuits
@@ -47,8 +45,9 @@ class Case:
     def distance(self, flags):
         """A range that holds it, and whether the files are wired and sized as the flags need."""
         if "--measured" in flags:
-            ours = _chances(self.first, self.width, self.ours)
-            gap = abs(ours - _chances(self.second, self.total, self.theirs)).sum() / 2
+            ours = dense.chances(dense.unitary(self.first, self.width), self.ours)
+            theirs = dense.chances(dense.unitary(self.second, self.total), self.theirs)
+            gap = abs(ours - theirs).sum() / 2
             return gap, gap, True
         plain = dense.Layout.fixed(range(self.width))
         if "--layout" not in flags and self.total != self.width:
@@ -100,11 +99,6 @@ def _named(text, names):
 
 def _layout(text):
     return dense.Layout(*(tuple(map(int, half.split(","))) for half in text.split(":")))
-
-
-def _chances(circuit, width, read):
-    table = (abs(dense.unitary(circuit, width)[:, 0]) ** 2).reshape([2] * width)
-    return np.einsum(table, range(width), read)
 
 
 def flags_trial(seed):

@@ -5,7 +5,7 @@ from functools import cached_property, partial
 from typing import TYPE_CHECKING, NamedTuple
 
 from qmlprove import limits
-from qmlprove.amplitudes import ONE, PI, Amplitude, I, exp, rational
+from qmlprove.amplitudes import ONE, Amplitude
 from qmlprove.equivalence.exact.cliffords import clifford_phase
 from qmlprove.equivalence.exact.modular import Modular, Probe, Witness, sample_inputs, witness_in
 from qmlprove.equivalence.gates import Angle
@@ -74,7 +74,7 @@ class Unitaries:
         if not form.clifford_is_identity(self.pair.inputs):
             return None
         angle = coding.angle(form.phase).plus(clifford_phase(form, self.budget))
-        factor = exp(I * (rational(angle.half_turns) * PI + rational(angle.radians)))
+        factor = angle.exponential()
         return Finding(factor, unconfirmed=not self._confirms(angle, factor))
 
     def _for_checking(self) -> Budget:
@@ -182,13 +182,12 @@ class Unitaries:
         is_listed = first == second and self.pair.size <= LISTED_GATES
         if not is_listed and (is_confirmed or self.pair.size > TRANSLATED_GATES):
             return Finding(None, difference, not is_confirmed)
-        from qmlprove.oracle.confirming import as_difference, cross_checked
+        from qmlprove.oracle.confirming import as_difference, is_cross_checked
 
         if is_listed:
             number = mirrored(first, self.pair.inputs)
             difference = as_difference(Apart(number, number, {}), *self._claim, self.budget)
-        if is_confirmed:
-            return Finding(None, difference)
-        return Finding(
-            None, *cross_checked(difference, *self._claim, self.budget, up_to_phase=True)
+        is_confirmed = is_confirmed or is_cross_checked(
+            difference, *self._claim, self.budget, up_to_phase=True
         )
+        return Finding(None, difference, not is_confirmed)

@@ -8,7 +8,7 @@ from qmlprove.errors import Undecided
 from qmlprove.kernel.terms import Term
 from qmlprove.kernel.usage import Context
 from qmlprove.limits import Budget
-from qmlprove.oracle.confirming import as_difference, cross_checked
+from qmlprove.oracle.confirming import as_difference, is_cross_checked
 from qmlprove.oracle.difference import (
     EQUAL,
     Apart,
@@ -113,4 +113,5 @@ def compare_widely(
             raise
         verdict = hints[0]
     difference = as_difference(verdict, context, lhs, rhs, budget)
-    return cross_checked(difference, context, lhs, rhs, budget, up_to_phase=up_to_phase)
+    confirmed = is_cross_checked(difference, context, lhs, rhs, budget, up_to_phase=up_to_phase)
+    return Comparison(difference, not confirmed)

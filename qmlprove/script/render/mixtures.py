@@ -3,7 +3,7 @@
 from contextlib import suppress
 from itertools import product
 
-from qmlprove.amplitudes import ONE, ZERO, sqrt
+from qmlprove.amplitudes import ONE, ZERO, Amplitude, sqrt
 from qmlprove.errors import Problem
 from qmlprove.kernel.terms import Term
 from qmlprove.kernel.usage import Context
@@ -31,11 +31,15 @@ def bars_of(term: Term, budget: Budget, style: Style) -> Bars:
                 {v: entry / sqrt(length) for v, entry in vector.items()},
                 weight * length,
             )
-        share = None if weight.symbols else min(max(weight.approximate().real, 0.0), 1.0)
         decimal = matrices.in_decimals({0: weight}, 0, style) or ""
         state = style.line(quote_flat(vector, term.type), 200)
-        rows.append(Bar(style.amplitude(weight), share, state, decimal))
+        rows.append(Bar(style.amplitude(weight), share_of(weight), state, decimal))
     return Bars(rows)
+
+
+def share_of(probability: Amplitude) -> float | None:
+    """The length of its bar, which is unknown if it has symbols."""
+    return None if probability.symbols else min(max(probability.approximate().real, 0.0), 1.0)
 
 
 def as_text(bars: Bars, style: Style) -> str:
